@@ -5,22 +5,155 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/cli.ipynb #acf6b3df
+# %% ../nbs/cli.ipynb #7d01fd3f
 import argparse
+import os
+import re
 import sys
+import warnings
 from pathlib import Path
+from typing import Any, NoReturn
 
-from .lab import copy_notebooks, launch
+import pandas as pd
 
-# %% ../nbs/cli.ipynb #15b33ddf
+import hplit
+from .checks import warn
+from .data.export import csv_text
+from .lab import copy_notebooks, launch, notebook_for
+
+# %% ../nbs/cli.ipynb #7f13cae7
+_METHODS = ("hp", "model", "modified", "multivariate", "boosted", "hamilton")
+_READ_OPTIONS = ("sheet", "dayfirst", "decimal", "delimiter", "encoding")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def _lamb(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _parser() -> argparse.ArgumentParser:
+    reading = _Parser(add_help=False)
+    group = reading.add_argument_group("reading the file (rarely needed)")
+    group.add_argument("--sheet", help="a workbook's sheet, by name")
+    group.add_argument(
+        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/04/1990 is 1 April"
+    )
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    group.add_argument("--delimiter", help="the character between cells")
+    group.add_argument("--encoding", help="the text encoding")
+
+    parser = _Parser(prog="hplit", description="The Hodrick-Prescott filter and its model-based relatives.")
+    parser.add_argument("--version", action="version", version=hplit.__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    about = "Copy the explorer and the course here, keeping your edits, and open JupyterLab."
+    lab = commands.add_parser(
+        "lab", parents=[reading], help=about, description=f"{about} Other options (--name=value) go to it."
+    )
+    lab.add_argument("file", nargs="?", type=Path, help="open the explorer on this CSV or Excel file")
+    lab.add_argument("--dir", type=Path, default=Path(), help="copy the notebooks to this folder instead")
+    lab.add_argument("--no-solutions", action="store_true", help="the student edition of the course")
+    lab.add_argument("--port", type=int, help="JupyterLab's port")
+
+    about = "Print the components of a file's series as CSV."
+    run = commands.add_parser("filter", parents=[reading], help=about, description=about)
+    run.add_argument("file", type=Path, help="a CSV, TSV, xlsx or xls file")
+    run.add_argument("--method", choices=_METHODS, default="hp", help="default: hp")
+    run.add_argument(
+        "--lamb",
+        "--lambda",
+        type=_lamb,
+        help="λ, or for hp an estimator such as reml; default: from the dates",
+    )
+    run.add_argument("--column", action="append", help="a column to filter; may be repeated; default: all")
+    run.add_argument("--log", action="store_true", help="filter 100·log, for a cycle in per cent")
+    run.add_argument("--one-sided", action="store_true", help="real-time estimates (hp, model, modified)")
+    run.add_argument("--output", "-o", type=Path, help="write to this file instead")
+    return parser
+
+# %% ../nbs/cli.ipynb #41399255
+def _choose_columns(table: pd.DataFrame, wanted: list[str] | None) -> Any:
+    if unknown := [name for name in wanted or [] if name not in table]:
+        raise ValueError(f"There is no column {unknown[0]!r}; the columns are {list(table)!r:.400}")
+    if not wanted:
+        wanted = [str(name) for name in table if table[name].count() >= 3] or list(table.columns)
+        if left_out := [name for name in table if name not in wanted]:
+            warn(f"Left out, with fewer than 3 observations: {left_out!r:.400}")
+    names = list(dict.fromkeys(wanted))
+    return table[names if len(names) > 1 else names[0]]
+
+
+def _filter(y: Any, method: str, lamb: Any, one_sided: bool, log: bool) -> Any:
+    if one_sided and method not in _METHODS[:3]:
+        raise ValueError(f"--one-sided does not apply to --method {method}; leave it out")
+    if lamb is not None and (method == "hamilton" or (isinstance(lamb, str) and method != "hp")):
+        raise ValueError(f"--lamb {lamb} does not apply to --method {method}; leave it out")
+    filters = {
+        "hp": lambda: hplit.hp_filter(y, lamb, one_sided=one_sided, log=log),
+        "model": lambda: hplit.decompose(
+            y, None if lamb is None else hplit.Lowpass(lamb=lamb), one_sided=one_sided, log=log
+        ),
+        "modified": lambda: hplit.modified_hp(y, lamb=lamb, one_sided=one_sided, log=log),
+        "multivariate": lambda: hplit.multivariate_hp(y, lamb=lamb, log=log),
+        "boosted": lambda: hplit.boosted_hp(y, lamb, log=log),
+        "hamilton": lambda: hplit.hamilton(y, log=log),
+    }
+    return filters[method]()
+
+
+def _run(argv: list[str] | None) -> int:
+    parser = _parser()
+    given, rest = parser.parse_known_args(argv)
+    options = {name: value for name in _READ_OPTIONS if (value := getattr(given, name)) is not None}
+    if given.command == "lab":
+        if given.file:
+            hplit.read(
+                given.file, **options
+            )  # a file that cannot be read is reported here, not in the browser
+        start = copy_notebooks(given.dir, solutions=not given.no_solutions)
+        port = [f"--port={given.port}"] * (given.port is not None)
+        return launch(notebook_for(given.file, given.dir, options) if given.file else start, port + rest)
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    y = _choose_columns(hplit.read(given.file, **options), given.column)
+    if given.output and given.output.exists() and given.output.samefile(given.file):
+        raise ValueError("--output is the input file, which would be lost; choose another name")
+    text = csv_text(_filter(y, given.method, given.lamb, given.one_sided, given.log).to_frame())
+    if given.output:
+        given.output.write_text(text, encoding="utf-8")
+    else:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    return 0
+
+
+def _report(kind: str, message: object) -> None:
+    """One line, with the library's options spelled as flags."""
+    text = " ".join(str(message).split()).replace(
+        "read() dayfirst=True or dayfirst=False", "--dayfirst or --no-dayfirst"
+    )
+    text = re.sub(r"\b(sheet|decimal|delimiter|encoding)=", r"--\1=", text).replace("log=True", "--log")
+    print(f"hplit: {kind}: {text}", file=sys.stderr)
+
+
 def main(argv: list[str] | None = None) -> int:
     """Run the command line and return its exit status."""
-    parser = argparse.ArgumentParser(prog="hplit")
-    lab = parser.add_subparsers(dest="command", required=True).add_parser("lab", help="open the explorer")
-    lab.add_argument("--dir", type=Path, default=Path(), help="where the notebooks go (default: here)")
-    arguments, rest = parser.parse_known_args(argv)
-    try:
-        return launch(copy_notebooks(arguments.dir), rest)
-    except (ValueError, OSError) as error:
-        print(f"hplit: {error}", file=sys.stderr)
-        return 1
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", hplit.HplitWarning)
+        try:
+            status = _run(argv)
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except (ValueError, OSError) as error:
+            _report("error", error)
+            return 1
+    for warning in caught:
+        _report("warning", warning.message)
+    return status

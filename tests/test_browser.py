@@ -1,8 +1,14 @@
 """The explorers in real JupyterLab, started by `hplit lab`."""
 
+from functools import partial
+
 import browsing
+import numpy as np
 import pytest
 from browsing import changed_by, drag, shown_value
+from numpy.testing import assert_allclose
+
+import hplit
 
 
 @pytest.fixture(scope="module")
@@ -53,3 +59,41 @@ def test_impossible_setting_shows_a_message_and_keeps_the_picture(start):
     assert browsing.curves(start) == before
     changed_by(start, lambda: type_in(start, "lamb", "1600"))
     assert start.locator(".hplit-message").count() == 0
+
+
+def test_upload_choose_log_and_save(start, folder):
+    table = hplit.datasets.us_national_accounts()[["gdp", "exports"]].set_axis(
+        ["first", "<b>=x</b>"], axis=1
+    )[:"1980"]
+    table.to_csv(folder / "mine.csv", sep=";", decimal=",")
+
+    def upload():
+        with start.expect_file_chooser() as chooser:
+            start.locator(".hplit-upload").click()
+        chooser.value.set_files(folder / "mine.csv")
+
+    changed_by(start, upload)
+    changed_by(start, lambda: start.locator(".hplit-series select").select_option(index=1))
+    changed_by(start, start.locator(".hplit-log input").check)
+    code = start.locator(".hplit-code").inner_text()
+    assert "hplit.read('mine.csv')['<b>=x</b>']" in code and "log=True" in code
+    start.locator(".hplit-save button").click()
+    with start.expect_download() as download:
+        start.locator(".hplit-save a").click()
+    saved = hplit.read(download.value.path())
+    assert_allclose(saved["trend"] + saved["cycle"], 100 * np.log(table.iloc[:, 1]))
+
+
+@pytest.mark.parametrize("name", [name for name in hplit.__all__ if name.startswith("explore_")])
+def test_every_slider_of_every_other_explorer_moves_a_curve(browser, lab, folder, name):
+    browsing.write_notebook(folder / f"{name}.ipynb", f"import hplit\nhplit.{name}()")
+    page, errors = browsing.open_notebook(browser, lab, f"{name}.ipynb")
+    box, handles = (
+        page.locator(".hplit-explorer").bounding_box(),
+        page.locator(".hplit-explorer .noUi-handle").all(),
+    )
+    assert handles and box["y"] + box["height"] < 876
+    for handle in handles:
+        assert changed_by(page, partial(handle.press, "ArrowRight"))
+    assert errors == [] and page.locator(".hplit-message").count() == 0
+    browsing.close(page)

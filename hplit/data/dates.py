@@ -50,11 +50,12 @@ _YEAR, _ANY_YEAR, _GAP = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)", r"
 _NAME, _DAY = r"(?P<name>[^\W\d_]{3,10})", r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _QUARTER, _HALF = r"(?:q|t|qtr|quarter) ?0?(?P<part>[1-4])", r"[hs]0?(?P<part>[12])"
 _CLOCK = r"(?:[t ]+(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<noon>[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
+_FOOTNOTE = re.compile(r" ?(?:\*+|\([a-z]{1,4}\)|\[[a-z]{1,4}\])$|(?<=\d) ?[per]$|^'")
 _FORMS = [
     (kind, re.compile(pattern))
     for kind, pattern in (
         ("day", rf"{_YEAR}[-/.](?P<part>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}"),
-        ("year", rf"(?:fy ?|yr)?{_YEAR}(?:\.0+| ?\[yr\d+\])?"),
+        ("year", rf"(?:fy ?|yr)?{_YEAR}(?:\.0| ?\[yr\d+\])?"),
         ("quarter", rf"{_ANY_YEAR}{_GAP}{_QUARTER}"),
         ("quarter", rf"{_QUARTER}{_GAP}{_ANY_YEAR}"),
         ("quarter", rf"(?P<part>[1-4])(?:st|nd|rd|th)? ?(?:q|t|quarter){_GAP}{_ANY_YEAR}"),
@@ -101,7 +102,7 @@ def _label(kind: str, found: dict[str, Any]) -> Label | None:
 
 def parse_label(text: str) -> Label | None:
     """The date that `text` spells, or None."""
-    text = " ".join(text.lower().replace("–", "-").split())
+    text = _FOOTNOTE.sub("", " ".join(text.lower().replace("–", "-").split()))
     if 4 <= len(text) <= 40:
         for kind, form in _FORMS:
             if (match := form.fullmatch(text)) and (label := _label(kind, match.groupdict())):

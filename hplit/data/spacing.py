@@ -37,7 +37,7 @@ def label_text(label: Any) -> str:
 
 
 def _refuse_irregular(stamps: pd.DatetimeIndex) -> NoReturn:
-    ordered = stamps.sort_values()
+    ordered = stamps.tz_localize(None).sort_values()
     gaps = np.diff(ordered.to_numpy()) / np.timedelta64(1, "D")
     multiples = gaps / np.median(gaps)
     odd = int(np.argmax(np.abs(multiples - np.maximum(np.round(multiples), 1)).round(1)))
@@ -84,11 +84,15 @@ def _by_day(days: NDArray[np.datetime64]) -> tuple[Steps, Step] | None:
 
 def place_timestamps(stamps: pd.DatetimeIndex) -> tuple[Steps, Step]:
     """The calendar row of each distinct timestamp, counted from the earliest, and the calendar's step."""
-    days = stamps.tz_localize(None).to_numpy().astype("datetime64[D]")
+    clock = stamps.tz_localize(None).to_numpy(dtype="datetime64[us]")
+    hours = clock.astype("datetime64[h]").astype(np.int64) % 24
+    if ((hours == 23) | (hours == 0)).all() and np.ptp(hours):
+        clock = clock + np.timedelta64(
+            1, "h"
+        )  # midnights of another zone, which summer time moves across ours
+    days = clock.astype("datetime64[D]")
     for place in (_by_month, _by_week, _by_day):
         if found := place(days):
             return found
-    if stamps.tz is not None and (universal := stamps.tz_convert(None)).is_normalized:
-        return place_timestamps(universal)  # dates that a change of zone pushed around midnight
     instants = stamps.to_numpy(dtype="datetime64[us]").astype(np.int64)
     return place_counts(instants, "microsecond", 0.5) or _refuse_irregular(stamps)

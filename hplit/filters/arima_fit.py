@@ -44,14 +44,19 @@ def _choose_d(y: Floats) -> int:
 
 
 def looks_seasonal(y: Floats, per_year: float | None) -> bool:
-    """Whether the changes in `y` differ by season: a Kruskal-Wallis test at 0.1%, which outliers do not sway."""
+    """Whether the changes in `y` differ by season: by ranks, which outliers do not sway, or by an F test."""
     if per_year not in (2, 4, 12):
         return False
     changes, s = np.diff(y), int(per_year)
     seasons = [x[~np.isnan(x)] for x in (changes[i::s] for i in range(s))]
     if min(map(len, seasons)) < 2 or np.nanmax(changes) - np.nanmin(changes) <= 1e-12 * np.nanmax(np.abs(y)):
         return False
-    return bool(scipy.stats.kruskal(*seasons).pvalue < 1e-3)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # an exact pattern has no variance within a season
+        # Ranks alone cannot reach their level in four years of quarters.
+        return bool(
+            scipy.stats.kruskal(*seasons).pvalue < 1e-3 or scipy.stats.f_oneway(*seasons).pvalue < 1e-4
+        )
 
 # %% ../../nbs/filters/arima_fit.ipynb #7226b2f2
 def _differenced(y: Floats, shape: Arima) -> Floats:

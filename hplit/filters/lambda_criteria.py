@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['METHODS', 'ZERO', 'INFINITY', 'Method', 'Criteria', 'log_grid', 'Maxima', 'maximise']
 
-# %% ../../nbs/filters/lambda_criteria.ipynb #ab0c5acd
+# %% ../../nbs/filters/lambda_criteria.ipynb #663a1173
 import math
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -34,6 +35,19 @@ class Criteria:
         self.y, self.steps, self.count = y, len(y), int(np.count_nonzero(~np.isnan(y[:, 0])))
         self.basis = CurvatureBasis(len(y)) if self.count == self.steps else None
         self.z = self.basis.transform(y) if self.basis else y
+        self._grid_terms: Any = None
+
+    def of_sums(self, first: Any, second: Any) -> "Criteria":
+        """The criteria of the sums of columns `first[i]` and `second[i]`, with no new transform."""
+        sums = copy(self)
+        sums.z, sums._grid_terms = self.z[:, first] + self.z[:, second], None
+        return sums
+
+    def on_grid(self) -> tuple[Floats, Floats, Floats]:
+        """The search grid of λ followed by its two limits, with the terms there; shared by all methods."""
+        lambs = np.r_[np.exp(log_grid(self.steps)), ZERO, INFINITY]
+        self._grid_terms = self._grid_terms or self.terms(lambs)
+        return lambs, *self._grid_terms
 
     def terms(self, lambs: Any) -> tuple[Any, Any]:
         """The log determinant by λ, and R by λ and column."""
@@ -88,8 +102,7 @@ class Maxima:
 def maximise(criteria: Criteria, method: str) -> Maxima:
     """The estimate of `method` for every column."""
     x, (lost, tilt) = log_grid(criteria.steps), METHODS[method]
-    lambs = np.r_[np.exp(x), ZERO, INFINITY]
-    logdet, loss = criteria.terms(lambs)
+    lambs, logdet, loss = criteria.on_grid()
     values = criteria.combine(method, lambs, logdet, loss)
     curve, (at_zero, at_infinity), columns = values[:-2], values[-2:], np.arange(values.shape[1])
     before, middle, after = (curve[_SIDE + i : len(x) - _SIDE + i] for i in (-1, 0, 1))

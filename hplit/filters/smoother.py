@@ -25,7 +25,7 @@ MAX_CELLS = 100_000_000  # dates × states²; the smoother stores about five suc
 class Estimates:
     """Means and error variances by component, and the standardised one-step forecast errors.
 
-    The variance under "observed" is that of the components' sum.
+    There are two more variances: "trend_cycle" for the first two components' sum, and "observed" for that of all.
     """
 
     means: dict[str, Floats]
@@ -101,8 +101,23 @@ def _smooth(system: StateSpace, readout: Floats, y: Floats, check: bool) -> tupl
     return run, mean, variance
 
 
-def estimate(processes: dict[str, Process], model: Arima, y: Floats, one_sided: bool = False) -> Estimates:
-    """Estimate components, whose processes add up to `model` with unit variance, from `y` with gaps as NaN."""
+def _forecast(system: StateSpace, readout: Floats, run: Any, steps: int) -> tuple[Floats, Floats]:
+    state, cov = run.filtered_state[:, -1], run.filtered_state_cov[:, :, -1]
+    mean, variance = np.empty((2, len(readout), steps))
+    for step in range(steps):
+        state = system.transition @ state
+        cov = system.transition @ cov @ system.transition.T + system.loading @ system.loading.T
+        mean[:, step], variance[:, step] = readout @ state, np.diag(readout @ cov @ readout.T)
+    return mean, variance
+
+
+def estimate(
+    processes: dict[str, Process], model: Arima, y: Floats, one_sided: bool = False, ahead: int = 0
+) -> Estimates:
+    """Estimate components, whose processes add up to `model` with unit variance, from `y` with gaps as NaN.
+
+    With `ahead`, forecast them for that many dates after the sample instead.
+    """
     system, seen = state_space(list(processes.values())), ~np.isnan(y)
     if len(y) * len(system.transition) ** 2 > MAX_CELLS:
         raise ValueError(
@@ -110,21 +125,26 @@ def estimate(processes: dict[str, Process], model: Arima, y: Floats, one_sided: 
             f"observations; got {len(y):,}. Shorten the series, lower the orders, or use hp_filter."
         )
     _require_identified(model, seen)
-    known = model.drift_path(len(y))
+    known = model.drift_path(len(y) + ahead)
     if model.d + model.D:
         known += y[0] - known[0]  # any level will do, and this one keeps the numbers small
-    readout = np.vstack([system.readout, system.readout.sum(axis=0)])
+    y, known = y - known[: len(y)], known[-ahead:]
+    readout = np.vstack([system.readout, system.readout[:2].sum(axis=0), system.readout.sum(axis=0)])
     easy = _is_easy(system, model, seen)
     if one_sided and easy:
-        run = _run(system, y - known, smooth=False)
+        run = _run(system, y, smooth=False)
     else:
-        run, mean, variance = _smooth(system, readout, y - known, check=not easy)
-    if one_sided:
+        run, mean, variance = _smooth(system, readout, y, check=not easy)
+    if ahead:
+        mean, variance = _forecast(system, readout, run, ahead)
+    elif one_sided:
         mean, variance = _read(readout, run.filtered_state, run.filtered_state_cov)
         variance[_unresolved(run, readout, seen)] = np.inf
     means = dict(zip(processes, mean, strict=False))
-    means["trend"] = means.get("trend", 0) + known
-    variances = dict(zip([*processes, "observed"], model.sigma2 * np.maximum(variance, 0), strict=True))
+    means["trend"] = means["trend"] + known
+    variances = dict(
+        zip([*processes, "trend_cycle", "observed"], model.sigma2 * np.maximum(variance, 0), strict=True)
+    )
     usable = seen & (run.forecasts_error_diffuse_cov[0, 0] < 1e-10) if run.nobs_diffuse else seen
     errors = run.forecasts_error[0, usable] / np.sqrt(model.sigma2 * run.forecasts_error_cov[0, 0, usable])
     return Estimates(means, variances, errors)
@@ -133,8 +153,9 @@ def estimate(processes: dict[str, Process], model: Arima, y: Floats, one_sided: 
 def gather(
     panel: Panel, columns: list[Estimates], names: tuple[str, ...]
 ) -> tuple[dict[str, Floats], Variances]:
-    """Each column's estimates in place on the calendar: means of all `names` but the last, variances of all."""
-    means, variances = {name: panel.blank() for name in names[:-1]}, {name: panel.blank() for name in names}
+    """Each column's estimates in place on the calendar: means of all `names` but the last, and all variances."""
+    means = {name: panel.blank() for name in names[:-1]}
+    variances = {name: panel.blank() for name in (*names, "trend_cycle", "observed")}
     for (column, rows), found in zip(panel.spans(), columns, strict=True):
         for matrices, own in ((means, found.means), (variances, found.variances)):
             for name, matrix in matrices.items():

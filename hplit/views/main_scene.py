@@ -46,9 +46,7 @@ def _against_cutoff(m: int, n: int, model: Arima, span: Limits) -> Floats:
 @lru_cache(maxsize=16)
 def _data_limits(shown: Shown, start: float) -> tuple[Limits, Limits, Limits]:
     """Limits for the level, the cycle and the error variance that hold for every cutoff on offer."""
-    smoothest = hp_filter(
-        shown.panel.wrap(shown.panel.values), period=2 * math.pi / cutoff_range(shown.panel)[0]
-    )
+    smoothest = hp_filter(shown.values, period=2 * math.pi / cutoff_range(shown.panel)[0])
     y, trend, cycle = (
         shown.trace("", x, GREY, start=start).y
         for x in (smoothest.observed, smoothest.trend, smoothest.cycle)

@@ -1,0 +1,111 @@
+import ast
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import hplit
+from hplit import cli, lab
+
+TABLE = hplit.datasets.us_national_accounts()[["gdp", "consumption"]][:"1975"]
+
+
+@pytest.fixture
+def file(tmp_path):
+    TABLE.to_csv(tmp_path / "data.csv")
+    return str(tmp_path / "data.csv")
+
+
+@pytest.fixture
+def opened(monkeypatch, tmp_path):
+    """The notebooks that `hplit lab` asks JupyterLab to open, from an empty folder."""
+    calls = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cli, "launch", lambda notebook, options: calls.append(notebook) or 0)
+    return calls
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--lamb reml", lambda y: hplit.hp_filter(y, "reml", log=True)),
+        ("--one-sided --lambda 4e5", lambda y: hplit.hp_filter(y, 4e5, one_sided=True, log=True)),
+        ("--method model --lamb 100", lambda y: hplit.decompose(y, hplit.Lowpass(lamb=100), log=True)),
+        ("--method modified", lambda y: hplit.modified_hp(y, log=True)),
+        ("--method multivariate", lambda y: hplit.multivariate_hp(y, log=True)),
+        ("--method boosted", lambda y: hplit.boosted_hp(y, log=True)),
+        ("--method hamilton", lambda y: hplit.hamilton(y, log=True)),
+    ],
+)
+def test_filter_prints_what_the_library_gives(file, options, expected, capsys):
+    assert cli.main(["filter", file, "--column", "gdp", "--log", *options.split()]) == 0
+    assert_allclose(
+        pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="date"), expected(TABLE.gdp).to_frame()
+    )
+
+
+def test_output_file_keeps_names_as_text(tmp_path):
+    TABLE.set_axis(["=cmd()", "@x"], axis=1).to_csv(tmp_path / "in.csv")
+    assert cli.main(["filter", str(tmp_path / "in.csv"), "-o", str(tmp_path / "out.csv")]) == 0
+    table = hplit.read(tmp_path / "out.csv")
+    assert all(name.startswith("'") for name in table)
+    assert_allclose(table["'@x cycle"], hplit.hp_filter(TABLE.consumption).cycle)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "filter nowhere.csv",
+        "filter",
+        "filter {} --column z",
+        "filter {} --lamb=-1",
+        "filter {} --method z",
+        "filter {} --z",
+        "filter {} -o {}",
+    ],
+)
+def test_errors_are_one_line(file, arguments, capsys):
+    assert cli.main([part.replace("{}", file) for part in arguments.split()]) != 0
+    out, err = capsys.readouterr()
+    assert out == "" and err.startswith("hplit: error: ") and err.count("\n") == 1
+
+
+def test_lab_never_overwrites(opened):
+    cli.main(["lab"])
+    opened[0].write_text("my edits")
+    cli.main(["lab"])
+    assert opened[1].name == "start.ipynb" and opened[1].read_text() == "my edits"
+
+
+def test_lab_on_a_file_quotes_its_name_and_keeps_files_apart(opened):
+    names = ['a/it\'s "x".csv', 'b/it\'s "x".csv', 'a/it\'s "x".csv']
+    for name in names:
+        Path(name).parent.mkdir(exist_ok=True)
+        TABLE.to_csv(name)
+        assert cli.main(["lab", name]) == 0
+    assert opened[0] == opened[2] != opened[1]
+    code = ast.parse("".join(json.loads(opened[1].read_text())["cells"][1]["source"]))
+    assert [node.value for node in ast.walk(code) if isinstance(node, ast.Constant)] == [
+        str(Path(names[1]).resolve())
+    ]
+
+
+def test_the_wheel_carries_notebooks_and_data(tmp_path):
+    root = Path(__file__).parent.parent
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=root, check=True
+    )
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    code = (
+        "import hplit, hplit.lab; hplit.datasets.us_gdp(); print(*hplit.lab.shipped_notebooks(), sep='\\n')"
+    )
+    shipped = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path / "site", text=True
+    ).splitlines()
+    assert shipped == [str(tmp_path / "site/hplit/course" / path.name) for path in lab.shipped_notebooks()]
