@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 READY := $(VENV)/.ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: lab test lint generated notebooks pytest export
+.PHONY: lab test lint generated notebooks pytest export docs bench oldest
 
 lab: $(READY)
 	$(BIN)/hplit lab --dir hplit-course $(ARGS)
@@ -28,8 +28,22 @@ generated: $(READY)
 notebooks: $(READY)
 	MPLBACKEND=Agg OPENBLAS_NUM_THREADS=1 $(BIN)/nbdev-test
 
-pytest: $(READY)
+pytest: docs
 	$(BIN)/pytest
+
+docs: $(READY)
+	$(BIN)/python -m tools.site
+
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+# Every lower bound in pyproject.toml, taken exactly.
+oldest:
+	$(PYTHON) -m venv --clear _build/oldest
+	sed -n '/^dependencies/,/^lab/p' pyproject.toml | grep -o '"[a-z-]*>=[0-9.]*' | tr -d '"' | sed 's/>=/==/' > _build/oldest/pins.txt
+	_build/oldest/bin/pip install --quiet --constraint _build/oldest/pins.txt --editable ".[lab,test]"
+	_build/oldest/bin/pytest --ignore tests/test_site.py
 
 export: $(READY)
 	$(BIN)/ruff format nbs

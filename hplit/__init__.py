@@ -13,7 +13,10 @@ __all__ = ['Arima', 'Bandpass', 'BoostedDecomposition', 'Canonical', 'CompleteMo
            'is_admissible', 'modified_hp', 'multivariate_hp', 'null_basis', 'optimal_gap', 'q_bounds', 'read',
            'reliability', 'second_differences', 'simulate_lambda', 'smooth_trend_loglik']
 
-# %% ../nbs/package.ipynb #4b60abb6
+# %% ../nbs/package.ipynb #74beb56d
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from . import compat, datasets
 from .checks import HplitWarning
 from .data.cells import ReadError
@@ -47,15 +50,41 @@ from hplit.theory.optimality import (
 )
 from .theory.reliability import Reliability, bound_factor, q_bounds, reliability
 from .theory.smooth_trend import SmoothTrend
-from .views.explorer import Explorer
-from .views.gain_explorer import explore_gain
-from .views.likelihood_explorer import explore_likelihood
-from .views.main_explorer import MainExplorer, explore
-from .views.pair_explorer import explore_pair
-from .views.rivals_explorer import explore_rivals
-from .views.roots_explorer import explore_roots
-from .views.sampling_explorer import explore_estimators
-from .views.seasonal_explorer import explore_seasonal
+
+if TYPE_CHECKING:
+    from hplit.views.explorer import Explorer
+    from hplit.views.gain_explorer import explore_gain
+    from hplit.views.likelihood_explorer import explore_likelihood
+    from hplit.views.main_explorer import MainExplorer, explore
+    from hplit.views.pair_explorer import explore_pair
+    from hplit.views.rivals_explorer import explore_rivals
+    from hplit.views.roots_explorer import explore_roots
+    from hplit.views.sampling_explorer import explore_estimators
+    from hplit.views.seasonal_explorer import explore_seasonal
+
+# %% ../nbs/package.ipynb #812ded99
+_EXPLORERS = {
+    "Explorer": "explorer",
+    "MainExplorer": "main_explorer",
+    "explore": "main_explorer",
+    "explore_likelihood": "likelihood_explorer",
+    "explore_estimators": "sampling_explorer",
+    "explore_pair": "pair_explorer",
+    "explore_roots": "roots_explorer",
+    "explore_seasonal": "seasonal_explorer",
+    "explore_rivals": "rivals_explorer",
+    "explore_gain": "gain_explorer",
+}
+
+if not TYPE_CHECKING:  # a type checker would take any name for an explorer
+
+    def __getattr__(name: str) -> Any:
+        if name not in _EXPLORERS:
+            raise AttributeError(f"module 'hplit' has no attribute {name!r}")
+        return getattr(import_module(f"hplit.views.{_EXPLORERS[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted([*globals(), *_EXPLORERS])
 
 # %% ../nbs/package.ipynb #475496c6
 __version__ = "0.1.0"

@@ -11,6 +11,7 @@ import os
 import re
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -94,7 +95,7 @@ def _filter(y: Any, method: str, lamb: Any, one_sided: bool, log: bool) -> Any:
         raise ValueError(f"--one-sided does not apply to --method {method}; leave it out")
     if lamb is not None and (method == "hamilton" or (isinstance(lamb, str) and method != "hp")):
         raise ValueError(f"--lamb {lamb} does not apply to --method {method}; leave it out")
-    filters = {
+    filters: dict[str, Callable[[], Any]] = {
         "hp": lambda: hplit.hp_filter(y, lamb, one_sided=one_sided, log=log),
         "model": lambda: hplit.decompose(
             y, None if lamb is None else hplit.Lowpass(lamb=lamb), one_sided=one_sided, log=log

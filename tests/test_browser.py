@@ -97,3 +97,31 @@ def test_every_slider_of_every_other_explorer_moves_a_curve(browser, lab, folder
         assert changed_by(page, partial(handle.press, "ArrowRight"))
     assert errors == [] and page.locator(".hplit-message").count() == 0
     browsing.close(page)
+
+
+def test_a_fast_drag_skips_stale_settings(browser, lab, folder):
+    code = """import time, hplit
+explorer, seen = hplit.explore_roots(), []
+explorer.observe(lambda change: (seen.append(1), time.sleep(0.3)), "scene")  # a slow kernel
+explorer.observe(lambda change: explorer.widget.add_class(f"updates-{len(seen)}"), "scene")
+explorer"""
+    browsing.write_notebook(folder / "drag.ipynb", code)
+    page, errors = browsing.open_notebook(browser, lab, "drag.ipynb")
+    page.locator(".hplit-lamb .noUi-handle").evaluate(
+        """handle => { for (let i = 0; i < 70; i++)
+            handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight', bubbles: true})); }"""
+    )
+    page.locator(".hplit-code", has_text="(1000000)").wait_for()
+    assert 1 <= page.locator(".hplit-explorer").get_attribute("class").count("updates-") <= 5
+    assert errors == []
+    browsing.close(page)
+
+
+def test_voila_serves_the_explorer(browser, lab, folder):
+    with browsing.server(["voila", "start.ipynb", "--no-browser", "--port={port}"], folder) as address:
+        page = browser.new_page()
+        page.goto(address, timeout=90_000)
+        page.wait_for_selector(browsing.CURVES, state="attached", timeout=90_000)
+        browsing.settle(page)
+        assert changed_by(page, lambda: drag(page, "lamb", 45))
+        page.close()

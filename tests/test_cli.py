@@ -108,4 +108,6 @@ def test_the_wheel_carries_notebooks_and_data(tmp_path):
     shipped = subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path / "site", text=True
     ).splitlines()
-    assert shipped == [str(tmp_path / "site/hplit/course" / path.name) for path in lab.shipped_notebooks()]
+    assert shipped == [
+        str(tmp_path / "site/hplit/notebooks/course" / path.name) for path in lab.shipped_notebooks()
+    ]

@@ -49,7 +49,8 @@ class Calendar:
         if self.step.unit == "working day":
             return pd.DatetimeIndex([last + pd.offsets.BDay(k) for k in units])
         end: dict[str, Any] = {"day": 31} if self.step.unit == "month" and last.is_month_end else {}
-        return pd.DatetimeIndex([last + pd.DateOffset(**(end | {self.step.unit + "s": k})) for k in units])
+        moves: list[dict[str, Any]] = [end | {self.step.unit + "s": k} for k in units]
+        return pd.DatetimeIndex([last + pd.DateOffset(**move) for move in moves])
 
 # %% ../../nbs/data/calendar.ipynb #823b33b9
 def _from_numbers(index: pd.Index) -> pd.PeriodIndex | None:
@@ -116,7 +117,7 @@ def _place(dates: pd.PeriodIndex | pd.DatetimeIndex) -> tuple[Steps, Step]:
     unit = dates.freqstr.split("-")[0].lstrip("0123456789")
     if unit not in _PERIOD_MONTHS:
         return place_timestamps(dates.to_timestamp())
-    found = place_counts(np.asarray(dates.astype("int64")) * _PERIOD_MONTHS[unit], "month")
+    found = place_counts(np.asarray(dates.array.view(np.int64)) * _PERIOD_MONTHS[unit], "month")
     assert found  # the periods are distinct
     return found
 

@@ -26,10 +26,9 @@ def csv_text(frame: pd.DataFrame) -> str:
     """A result's frame as CSV. Columns (component, series) become "series component", series by series."""
     names = list(frame.columns)
     if isinstance(frame.columns, pd.MultiIndex):
-        frame = frame[
-            [(part, series) for series in frame.columns.unique(1) for part in frame.columns.unique(0)]
-        ]
-        names = [f"{series} {part}" for part, series in frame.columns]
+        pairs = [(part, series) for series in frame.columns.unique(1) for part in frame.columns.unique(0)]
+        frame = frame[pairs]
+        names = [f"{series} {part}" for part, series in pairs]
     safe = frame.set_axis([_as_text(name) for name in names], axis=1).set_axis(
         [_as_text(x) for x in frame.index]
     )

@@ -131,6 +131,8 @@ def _as_matrix(data: Any, panel: Panel) -> Floats:
         raise ValueError("The rows have different lengths; fill the missing values with NaN.") from None
     if array.ndim not in (1, 2):
         raise ValueError(f"Give a series, or a table with time down the rows; got {array.ndim} dimensions.")
+    if len(array) > MAX_ROWS:
+        raise ValueError(f"The data have {len(array):,} rows and the limit is {MAX_ROWS:,}; aggregate them.")
     if array.dtype.kind not in "fiub":
         array = np.array(data, dtype=object)
         array[pd.isna(array)] = np.nan
@@ -166,8 +168,6 @@ def prepare(y: Any, method: str, *, needed: int = 3, log: bool = False) -> Panel
     matrix = _as_matrix(y if index is None else y.to_numpy(), panel)
     if not matrix.shape[1]:
         raise ValueError("The table has no columns; give at least one series.")
-    if len(matrix) > MAX_ROWS:
-        raise ValueError(f"The data have {len(matrix):,} rows and the limit is {MAX_ROWS:,}; aggregate them.")
     try:
         calendar = Calendar(len(matrix)) if index is None else calendar_of(index)
     except ValueError as error:

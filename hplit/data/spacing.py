@@ -49,13 +49,14 @@ def _refuse_irregular(stamps: pd.DatetimeIndex) -> NoReturn:
 
 def place_counts(counts: Steps, unit: str, least_share: float = 0) -> tuple[Steps, Step] | None:
     """Rows and step for distinct counts of `unit`, if at least `least_share` of them are one step apart."""
-    gaps = np.diff(np.sort(counts))
+    ordered = np.sort(counts)
+    gaps = ordered[1:] - ordered[:-1]
     if not gaps.size:
         return np.zeros(len(counts), dtype=np.int64), Step(unit)
     step = int(np.gcd.reduce(gaps))
-    if gaps.min() == 0 or np.mean(gaps == step) < least_share:
+    if gaps.min() == 0 or np.count_nonzero(gaps == step) < least_share * len(gaps):
         return None
-    return (counts - counts.min()) // step, Step(unit, step)
+    return (counts - ordered[0]) // step, Step(unit, step)
 
 # %% ../../nbs/data/spacing.ipynb #e87a553c
 def _by_month(days: NDArray[np.datetime64]) -> tuple[Steps, Step] | None:

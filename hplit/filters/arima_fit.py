@@ -17,7 +17,8 @@ import scipy
 
 from ..checks import Floats, warn, whole
 from ..data.panel import prepare
-from ..theory.arima import Arima
+from .smoother import check_size
+from ..theory.arima import MAX_LAGS, Arima
 
 # %% ../../nbs/filters/arima_fit.ipynb #5332fbe9
 def _stationarity_p_values(x: Floats) -> tuple[float, float]:
@@ -30,14 +31,14 @@ def _stationarity_p_values(x: Floats) -> tuple[float, float]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # p-values beyond the ends of KPSS's table
         lags = min(12, int(len(x) ** (1 / 3)), len(x) // 2 - 2)
-        return adfuller(x, maxlag=lags, autolag=None)[1], kpss(x, nlags="auto")[1]
+        return adfuller(x, maxlag=lags, autolag=None)[1], kpss(x, nlags=lags)[1]
 
 
 def _choose_d(y: Floats) -> int:
     if np.count_nonzero(~np.isnan(np.diff(y))) < 8:
         return 1  # too few neighbours to test, and the usual case in economics
     unit_root, stationary = _stationarity_p_values(y)
-    if unit_root < 0.05 and stationary > 0.01:
+    if unit_root < 0.001 or (unit_root < 0.05 and stationary > 0.01):
         return 0
     unit_root, stationary = _stationarity_p_values(np.diff(y))
     return 2 if unit_root > 0.01 and stationary <= 0.01 else 1
@@ -58,7 +59,13 @@ def looks_seasonal(y: Floats, per_year: float | None) -> bool:
             scipy.stats.kruskal(*seasons).pvalue < 1e-3 or scipy.stats.f_oneway(*seasons).pvalue < 1e-4
         )
 
-# %% ../../nbs/filters/arima_fit.ipynb #7226b2f2
+# %% ../../nbs/filters/arima_fit.ipynb #5783f078
+_NO_NOISE = (
+    "The series is constant or follows an exact pattern, so there is no noise to fit a model to. "
+    "Pass a model of your own, or use hp_filter."
+)
+
+
 def _differenced(y: Floats, shape: Arima) -> Floats:
     x = np.diff(y, shape.d)
     return x[shape.s :] - x[: -shape.s] if shape.D else x
@@ -69,10 +76,7 @@ def _scale(y: Floats, shape: Arima) -> float:
     x = x[~np.isnan(x)] if np.count_nonzero(~np.isnan(x)) > 2 else np.diff(y[~np.isnan(y)])
     scale = float(np.std(x) if shape.d + shape.D < 2 else np.sqrt(np.mean(x**2)))
     if scale <= 1e-13 * np.nanmax(np.abs(y)):
-        raise ValueError(
-            "The series is constant or follows an exact pattern, so there is no noise to fit a model to. "
-            "Pass a model of your own, or use hp_filter."
-        )
+        raise ValueError(_NO_NOISE)
     return scale
 
 
@@ -116,7 +120,7 @@ def _fit(y: Floats, shape: Arima) -> tuple[Arima, float, bool]:
 def _orders(name: str, given: Any, letters: str) -> list[int]:
     if not isinstance(given, tuple | list) or len(given) != len(letters):
         raise ValueError(f"{name} must be ({', '.join(letters)}); got {given!r}.")
-    return [whole(f"{letter} in {name}", x, 0, 1000) for letter, x in zip(letters, given, strict=True)]
+    return [whole(f"{letter} in {name}", x, 0, MAX_LAGS) for letter, x in zip(letters, given, strict=True)]
 
 
 def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arima:
@@ -130,6 +134,8 @@ def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arim
             f"Fitting this model needs at least {needed} observations; got {n}. Pass a model instead."
         )
     if order is None:
+        if n == len(y) and np.ptp(np.diff(y, 2)) <= 1e-13 * np.abs(y).max():
+            raise ValueError(_NO_NOISE)
         d = _choose_d(_differenced(y, season))
     sizes = (
         [(p, q)] if order is not None else [x for x in product(range(3), repeat=2) if 5 * sum(x) <= n - fixed]
@@ -137,6 +143,7 @@ def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arim
     fits = []
     for p, q in sizes:
         shape = replace(season, ar=[0] * p, ma=[0] * q, d=d)
+        check_size(len(y), len(shape.differences) + max(len(shape.ar_polynomial), len(shape.ma_polynomial)))
         _scale(y, shape)
         try:
             fits.append(_fit(y, shape))

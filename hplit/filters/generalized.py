@@ -16,7 +16,7 @@ from ..checks import Floats
 from ..data.panel import prepare
 from .result import Decomposition, Variances
 from .sparse_posterior import UNDETERMINED, SparsePosterior
-from ..theory.operators import as_system, dense, scaled
+from ..theory.operators import as_system, dense, is_sparse, scaled
 
 # %% ../../nbs/filters/generalized.ipynb #065386ae
 class _DensePosterior:
@@ -65,11 +65,11 @@ def generalized_hp(y: Any, noise_cov: Any, signal_cov: Any, operator: Any = None
     panel = prepare(y, "generalized_hp", needed=3 if operator is None else 1)
     x = panel.values.ravel(order="F")
     noise, signal, A = as_system(len(x), panel.values.shape[1], noise_cov, signal_cov, operator)
-    is_sparse = scipy.sparse.issparse(noise) and scipy.sparse.issparse(signal)
-    noise, signal, A = map(scipy.sparse.csr_array if is_sparse else dense, (noise, signal, A))
+    sparse = is_sparse(noise) and is_sparse(signal)
+    noise, signal, A = map(scipy.sparse.csr_array if sparse else dense, (noise, signal, A))
     # In units of their own standard deviations, series of any size are equally well conditioned.
     seen, unit, shock = ~np.isnan(x), np.sqrt(noise.diagonal()), np.sqrt(signal.diagonal())
-    posterior = (SparsePosterior if is_sparse else _DensePosterior)(
+    posterior = (SparsePosterior if sparse else _DensePosterior)(
         seen,
         scaled(noise, 1 / unit, 1 / unit)[seen][:, seen],
         scaled(signal, 1 / shock, 1 / shock),
@@ -81,7 +81,7 @@ def generalized_hp(y: Any, noise_cov: Any, signal_cov: Any, operator: Any = None
     trend = (unit * posterior.mean((x / unit)[seen])).reshape(outside.shape, order="F")
     notes = (
         ("penalty", "second differences" if operator is None else f"a {A.shape[0]} × {A.shape[1]} operator"),
-        ("bands", f"from the two covariances as given ({'sparse' if is_sparse else 'dense'})"),
+        ("bands", f"from the two covariances as given ({'sparse' if sparse else 'dense'})"),
     )
     variances = partial(_variances, posterior, unit, outside)
     parts = {"trend": np.where(outside, np.nan, trend)}

@@ -197,5 +197,5 @@ def hp_filter(
         _model=partial(_models, panel, lamb, lost)
         if w is None and not isinstance(lamb, np.ndarray)
         else None,
-        _notes=tuple(_describe(panel, lamb, method, one_sided)),
+        _notes=partial(_describe, panel, lamb, method, one_sided),
     )

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['kernel_applies', 'kernel_trend']
 
-# %% ../../nbs/filters/hp_kernel.ipynb #421d65ec
+# %% ../../nbs/filters/hp_kernel.ipynb #c63fbdd1
 import cmath
 import math
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..checks import Complexes, Floats
 
@@ -46,6 +47,16 @@ def _average(blocks: Floats, powers: Complexes, c: complex) -> Floats:
     return result.reshape(len(blocks), -1)
 
 
+def _short_trend(y: Floats, lamb: float) -> Floats:
+    """The cycle is P'v with (I/λ + PP')v = Py: one banded Cholesky, which loses about λ·1e-15 of the cycle."""
+    bands = np.empty((len(y) - 2, 3))
+    bands[:] = 6 + 1 / lamb, -4, 1
+    slope, v = y[1:] - y[:-1], np.zeros((len(y) + 2, y.shape[1]))
+    v[2:-2] = lapack.dpbsv(bands.T, slope[1:] - slope[:-1], lower=1, overwrite_ab=1)[1]
+    slope = v[1:] - v[:-1]
+    return y - (slope[1:] - slope[:-1])
+
+
 def kernel_applies(T: int, lamb: float) -> bool:
     """Whether the weights die down within the sample; otherwise the two ends cannot be told apart."""
     return 1e-6 <= lamb <= (T / 4) ** 4
@@ -54,6 +65,8 @@ def kernel_applies(T: int, lamb: float) -> bool:
 def kernel_trend(y: Floats, lamb: float) -> Floats:
     """The HP trend of each column of `y`, which has no gaps."""
     T, columns = y.shape
+    if y.size <= 2000 and lamb <= 2e5:  # here the cost is the number of calls, not the arithmetic
+        return _short_trend(y, lamb)
     if columns > 2 * T and T <= 400:
         smoother = kernel_trend(np.eye(T), lamb)  # a wide panel is one matrix product
         return smoother @ y

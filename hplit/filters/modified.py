@@ -173,12 +173,7 @@ def modified_hp(
                 (model, []) if model else fit_decomposable(series, panel.calendar.per_year, min_modulus)
             )
             complete = complete_model(own, lamb, source=source, min_modulus=min_modulus)
-            if done:  # the variance must follow the coefficients
-                own = replace(
-                    own,
-                    sigma2=own.sigma2 * np.mean(estimate(complete.processes(), own, series).residuals ** 2),
-                )
-                complete = complete_model(own, lamb, source=source, min_modulus=min_modulus)
+            if done:
                 warn(f"The model fitted to {panel.subject(column)} was repaired: {'; '.join(done)}.")
                 repairs.append(
                     (f"repair, {panel.label(column)}" if panel.is_table else "repair", "; ".join(done))

@@ -61,7 +61,7 @@ class Decomposition(Summary):
     _remainder: str = "cycle"
     _variances: Variances | Callable[[], Variances] | None = None
     _model: Any = None
-    _notes: tuple[tuple[str, str], ...] = ()
+    _notes: tuple[tuple[str, str], ...] | Callable[[], Facts] = ()
 
     @cached_property
     def _components(self) -> dict[str, Floats]:
@@ -185,7 +185,8 @@ class Decomposition(Summary):
         if self._panel.calendar.dates is not None:
             data += f", {label_text(self._panel.date(0))} to {label_text(self._panel.date(rows - 1))}"
         units = ", as 100·log (the cycle is in per cent)" * self.log
-        return self.method, [("data", data + units), *self._notes, ("components", ", ".join(self.components))]
+        notes = self._notes() if callable(self._notes) else self._notes
+        return self.method, [("data", data + units), *notes, ("components", ", ".join(self.components))]
 
 # %% ../../nbs/filters/result.ipynb #62b5378c
 def lamb_fact(lamb: float, panel: Panel, m: int = 2, n: int = 0) -> tuple[str, str]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..checks import Floats
 from .arima_fit import fit_series, looks_seasonal
+from .smoother import with_fitted_variance
 from ..theory.arima import Arima
 from ..theory.canonical import InadmissibleModel, canonical
 from ..theory.spectra import with_roots
@@ -56,9 +57,9 @@ def repair(model: Arima, min_modulus: float = 0.0) -> tuple[Arima, list[str]]:
 
 def fit_decomposable(y: Floats, per_year: float | None, min_modulus: float) -> tuple[Arima, list[str]]:
     """The airline model if `y` looks seasonal, else the best small ARIMA; repaired if need be."""
-    if per_year and looks_seasonal(y, per_year):
-        return repair(fit_series(y, (0, 1, 1), (0, 1, 1, int(per_year))), min_modulus)
-    return repair(fit_series(y), min_modulus)
+    orders = ((0, 1, 1), (0, 1, 1, int(per_year))) if per_year and looks_seasonal(y, per_year) else ()
+    model, done = repair(fit_series(y, *orders), min_modulus)
+    return with_fitted_variance(model, y) if done else model, done
 
 # %% ../../nbs/filters/seasonal_fit.ipynb #57ee697e
 class LjungBox(NamedTuple):

@@ -104,7 +104,7 @@ def _standardised(panel: Panel, method: str) -> tuple[Floats, Floats]:
             )
     curvature = np.diff(y, 2, axis=0)
     scale = np.sqrt(np.mean(curvature**2, axis=0))
-    new_part = np.abs(np.linalg.qr(curvature / scale, mode="r").diagonal()) / math.sqrt(T)
+    new_part = np.abs(np.linalg.qr(curvature / scale).R.diagonal()) / math.sqrt(T)
     if new_part.min() < 1e-6:
         subject = panel.subject(int(np.argmax(new_part < 1e-6)))
         raise ValueError(

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['LEAST_NOISE', 'loglik_and_gradients', 'maximise_likelihood']
 
-# %% ../../nbs/filters/smooth_trend_likelihood.ipynb #dde1197e
+# %% ../../nbs/filters/smooth_trend_likelihood.ipynb #cde55d3d
 import math
+from typing import Any
 
 import numpy as np
 import scipy
@@ -64,7 +65,7 @@ def _climb(basis: CurvatureBasis, z: Floats, noise: Floats, signal: Floats) -> t
         loglik, *gradients = loglik_and_gradients(basis, z, *pair)
         return -loglik, -(2 * sizes * (back.T @ np.array(gradients) @ factors)).ravel()
 
-    options = {"maxiter": 60, "ftol": 1e-15, "gtol": 1e-6}
+    options: Any = {"maxiter": 60, "ftol": 1e-15, "gtol": 1e-6}
     found = scipy.optimize.minimize(
         objective, np.zeros(sizes.size), jac=True, method="L-BFGS-B", options=options
     )

@@ -98,7 +98,7 @@ class Arima(Summary):
         if self.s == 1 and (self.sar or self.sma or self.D):
             raise ValueError("sar, sma and D need the number of observations in a year: set s to 2 or more.")
         lags = max(len(self.ar) + self.s * (len(self.sar) + self.D), len(self.ma) + self.s * len(self.sma))
-        if lags > MAX_LAGS:
+        if (lags := max(lags, self.s)) > MAX_LAGS:
             raise ValueError(f"The model has {lags} lags and the limit is {MAX_LAGS}; use fewer.")
         if (modulus := np.abs(self.ar_roots()).max(initial=0)) > 1 - 1e-10:
             raise ValueError(

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from html import escape
-from importlib import import_module
 from typing import Any
 
 import traitlets
@@ -90,7 +89,9 @@ class Explorer(traitlets.HasTraits):
 
     def plot(self) -> Any:
         """The current picture as a matplotlib figure."""
-        return import_module("hplit.views.figures").plot_rows(self.scene.rows)
+        from hplit.views.figures import plot_rows
+
+        return plot_rows(self.scene.rows)
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         return {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
@@ -113,7 +114,7 @@ def _words(explorer: Explorer) -> str:
 def _build_view(explorer: Explorer) -> tuple[Any, list[Any]]:
     import ipywidgets as widgets
 
-    from hplit.views.live_chart import LiveChart
+    from hplit.views.live_chart import STYLE, LiveChart
 
     built = [[control.build(explorer) for control in row] for row in explorer.controls()]
     live = [[LiveChart(chart, explorer.chart_height) for chart in row] for row in explorer.scene.rows]
@@ -133,5 +134,6 @@ def _build_view(explorer: Explorer) -> tuple[Any, list[Any]]:
 
     parts = [wrapped([widget for widget, _ in row]) for row in built]
     parts += [words, *(wrapped([chart.widget for chart in row]) for row in live), code]
+    parts.append(widgets.HTML(STYLE, layout={"display": "none"}))
     box = widgets.VBox(parts, layout={"max_width": "1200px"}).add_class("hplit-explorer")
     return box, [redraw, *(refresh for row in built for _, refresh in row)]

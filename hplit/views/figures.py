@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['draw', 'plot_rows', 'plot_decomposition']
 
-# %% ../../nbs/views/figures.ipynb #25c2eee6
+# %% ../../nbs/views/figures.ipynb #773ff7ef
+import io
+from importlib import import_module
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -61,15 +63,22 @@ def draw(ax: Axes, chart: Chart) -> None:
     ax.set_title(chart.title, loc="left", fontsize=10.5, fontweight="bold", pad=pad, parse_math=False)
 
 
+class _ShownOnce(Figure):
+    """A notebook shows open figures at the end of a cell, so as the cell's value this one would appear twice."""
+
+    def _ipython_display_(self) -> None:
+        if not (plt.isinteractive() and "inline" in plt.get_backend() and plt.fignum_exists(self.number)):
+            stream, notebook = io.BytesIO(), import_module("IPython.display")
+            self.savefig(stream, format="png")
+            notebook.display(notebook.Image(stream.getvalue()))
+
+
 def plot_rows(rows: list[list[Chart]], width: float = 11, height: float = 2.9) -> Figure:
     """A figure with one row of axes for each row of charts."""
-    figure = plt.figure(figsize=(width, height * len(rows)), layout="constrained")
+    figure = plt.figure(figsize=(width, height * len(rows)), layout="constrained", FigureClass=_ShownOnce)
     for part, row in zip(figure.subfigures(len(rows), 1, squeeze=False)[:, 0], rows, strict=True):
         for ax, chart in zip(part.subplots(1, len(row), squeeze=False)[0], row, strict=True):
             draw(ax, chart)
-    if "inline" in plt.get_backend():
-        # A notebook shows the returned figure, and would show an open one a second time.
-        plt.close(figure)
     return figure
 
 # %% ../../nbs/views/figures.ipynb #7233d6a0

@@ -70,11 +70,11 @@ def _filter_charts(
     error = [
         Trace("final MSE", cutoffs, final),
         Trace("upper bound", cutoffs, bound, ORANGE, "dashed"),
-        Trace("set", at, [found.final_var], RED, "points"),
+        Trace("now", at, [found.final_var], RED, "points"),
     ]
     revision = [
         Trace("real-time MSE / final MSE", cutoffs, ratio),
-        Trace("set", at, [found.ratio], RED, "points"),
+        Trace("now", at, [found.ratio], RED, "points"),
     ]
     top = next((top for top in (5, 10, 20, 50) if ratio.max(initial=1) < top), 100)
     squared = "MSE (per cent²)" if shown.panel.log else "MSE (units²)"
@@ -100,8 +100,7 @@ def main_scene(
     result, real_time = (
         decompose_panel(shown.panel, design, model, one_sided) for one_sided in (False, True)
     )
-    last = shown.x[np.isfinite(np.asarray(result.observed)[shown.order])][-1]
-    span = (max(shown.span[0], last - years) if shown.xlabel == "year" else shown.span[0], shown.span[1])
+    span = shown.last(years)
     found, (level_limits, cycle_limits, mse_limits) = reliability(design, model), _data_limits(shown, span[0])
     trace = partial(shown.trace, start=span[0])
     level = [trace("series", result.observed, GREY, "thin"), trace("trend", result.trend, BLUE)]

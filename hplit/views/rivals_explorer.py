@@ -19,10 +19,10 @@ from ..filters.hamilton import hamilton
 from ..filters.hp import hp_filter
 from ..filters.model_based import decompose_panel
 from ..theory.designs import Lowpass
-from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart, Scene, Trace, around_zero
+from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart, Scene, around_zero
 from .controls import Choice, Dial, Switch, steps
 from .explorer import Explorer
-from .series_menu import Shown, Source, fitted_model, menu_of, prepared
+from .series_menu import WINDOWS, Shown, Source, fitted_model, menu_of, prepared
 
 # %% ../../nbs/views/rivals_explorer.ipynb #52227078
 RIVALS = {
@@ -72,24 +72,23 @@ def _cycles(shown: Shown, design: Lowpass) -> dict[str, Callable[[], Any]]:
     }
 
 
-def rivals_scene(shown: Shown, years: float, chosen: list[str]) -> Scene:
-    """The `chosen` cycles over the last 40 years, and closer up over the last 6."""
+def rivals_scene(shown: Shown, years: float, chosen: list[str], window: float) -> Scene:
+    """The `chosen` cycles with periods up to `years`, drawn over the last `window` years."""
     year = shown.panel.calendar.per_year or 4
-    design, cycles = Lowpass(period=between("The longest period", years, 1.5) * year), {}
+    design = Lowpass(period=between("The longest period", years, 1.5) * year)
+    cycles: dict[str, Any] = {}
     for name, compute in _cycles(shown, design).items():
         try:
             cycles |= {name: compute()} if name in chosen else {}
         except ValueError as error:
             warn(f"{RIVALS[name][0]} is left out. {error}")
-    hidden, charts = np.full(len(shown.x), np.nan), []
+    hidden, span = np.full(len(shown.x), np.nan), shown.last(window)
     ylim = around_zero(hp_filter(shown.values, period=20 * year).cycle, margin=0.35)
-    for title, back in (("Cycles", 40), ("The end of the sample", 6)):
-        start = max(shown.span[0], shown.span[1] - back * (1 if shown.xlabel == "year" else year))
-        traces: list[Trace] = [
-            shown.trace(label * (name in cycles and back == 40), cycles.get(name, hidden), *look, start=start)
-            for name, (label, *look) in RIVALS.items()
-        ]
-        charts.append([Chart(title, shown.xlabel, shown.cycle_units, (start, shown.span[1]), ylim, traces)])
+    traces = [
+        shown.trace(label * (name in cycles), cycles.get(name, hidden), colour, style, span[0])
+        for name, (label, colour, style) in RIVALS.items()
+    ]
+    charts = [[Chart("Cycles", shown.xlabel, shown.cycle_units, span, ylim, traces)]]
     latest = {RIVALS[name][0]: float(np.asarray(cycle)[shown.order[-1]]) for name, cycle in cycles.items()}
     listed = ", ".join(f"{name} {value:+.2g}" for name, value in latest.items() if np.isfinite(value))
     words = (
@@ -100,14 +99,15 @@ def rivals_scene(shown: Shown, years: float, chosen: list[str]) -> Scene:
 
 
 class RivalsExplorer(Explorer):
-    """Settings: `series`, the longest period in `years`, and one switch a filter, such as `hamilton`."""
+    """Settings: `series`, `window`, the longest period in `years`, and a switch for each filter, as `hamilton`."""
 
     series = traitlets.Unicode().tag(setting=True)
     years = traitlets.CFloat(10).tag(setting=True)
     hp, one_sided, model_based, boosted, hamilton, baxter_king, christiano_fitzgerald = (
         traitlets.Bool(True).tag(setting=True) for _ in RIVALS
     )
-    chart_height = 200
+    window = traitlets.Unicode("last 25 years").tag(setting=True)
+    chart_height = 400
     tour = ("years", [3, 5, 8, 10, 15, 20])
 
     def __init__(self, menu: dict[str, Source]) -> None:
@@ -116,15 +116,18 @@ class RivalsExplorer(Explorer):
 
     def compute(self) -> Scene:
         source = self.menu[one_of("series", self.series, self.menu)]
-        return rivals_scene(
-            prepared(source, source.log), self.years, [name for name in RIVALS if getattr(self, name)]
+        chosen, window = (
+            [name for name in RIVALS if getattr(self, name)],
+            one_of("window", self.window, WINDOWS),
         )
+        return rivals_scene(prepared(source, source.log), self.years, chosen, WINDOWS[window])
 
     def controls(self) -> list[list[Any]]:
-        top = [
-            Choice("series", "series", list(self.menu), 270),
-            Dial("years", "longest period (years)", steps(3, 20, 0.5), 560),
+        top: list[Any] = [
+            Choice("series", "series", list(self.menu), 250),
+            Choice("window", "show", list(WINDOWS), 170),
         ]
+        top += [Dial("years", "longest period (years)", steps(3, 20, 0.5), 500)]
         return [top, [Switch(name, label) for name, (label, _, _) in RIVALS.items()]]
 
 

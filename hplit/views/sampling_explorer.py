@@ -32,7 +32,7 @@ def sampling_scene(T: int, lamb: float) -> Scene:
     """Smoothed histograms and distribution functions of log10 of the estimates."""
     estimates = simulate_lambda(whole("T", T, 5, 5000), lamb, _DRAWS, rng=0)
     with np.errstate(divide="ignore"):
-        logs = np.log10(estimates)
+        logs = estimates.apply(np.log10)
     densities, shares = [], []
     for method, look in _LOOKS.items():
         distance = _GRID[:, None] - logs[method].to_numpy()
@@ -60,7 +60,9 @@ def sampling_scene(T: int, lamb: float) -> Scene:
             [*shares, Trace("truth", truth, [0, 102], GREY, "thin")],
         ),
     ]
-    failed = ", ".join(f"{method} {100 * share:.0f}%" for method, share in np.isinf(logs).mean().items())
+    failed = ", ".join(
+        f"{method} {100 * share:.0f}%" for method, share in logs.abs().eq(np.inf).mean().items()
+    )
     low, high = np.quantile(estimates["reml"], [0.05, 0.95], method="nearest")
     words = (
         f"With {T} observations and a true λ of {lamb:g}, nine in ten reml estimates lie between {low:.3g} and "

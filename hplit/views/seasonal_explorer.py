@@ -17,10 +17,10 @@ from .. import datasets
 from ..checks import between
 from ..filters.modified import modified_hp
 from ..filters.seasonal_fit import is_decomposable
-from ..filters.smoother import estimate
+from ..filters.smoother import with_fitted_variance
 from ..theory.arima import Arima
 from ..theory.canonical import InadmissibleModel
-from ..theory.complete_model import NAMES, complete_model
+from ..theory.complete_model import NAMES
 from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Scene, Trace, limits
 from .controls import Dial, ladder, steps
 from .explorer import Explorer
@@ -30,7 +30,7 @@ from .series_menu import Shown, Source, prepared
 _LOOKS = dict(
     zip(NAMES, ((BLUE, "solid"), (ORANGE, "dashed"), (GREEN, "thin"), (PURPLE, "dotted")), strict=True)
 )
-_OMEGA = (np.arange(240) + 0.5) * np.pi / 240
+_OMEGA = (np.arange(160) + 0.5) * np.pi / 160
 
 
 def _airline(theta: float, seasonal_theta: float) -> Arima:
@@ -60,27 +60,25 @@ def seasonal_scene(theta: float, seasonal_theta: float, lamb: float) -> Scene:
         _airline(between("θ1", theta, -1, 1), between("The seasonal θ", seasonal_theta, -1, 1)),
         _payrolls(),
     )
+    model = replace(
+        model, sigma2=float(f"{with_fitted_variance(model, shown.panel.values[:, 0]).sigma2:.5g}")
+    )
     try:
-        complete = complete_model(model, lamb)
+        result = modified_hp(shown.values, model, lamb)
     except InadmissibleModel:
         raise ValueError(
             f"This model is inadmissible: with θ1 = {theta:g} the seasonal θ may be at most "
             f"{largest_seasonal_theta(theta):.2f}. Beyond that, the spectrum dips so low between its peaks that the "
             "trend-cycle and the seasonal would leave the irregular a negative variance."
         ) from None
-    errors = estimate(complete.processes(), model, shown.panel.values[:, 0]).residuals
-    model = replace(model, sigma2=float(f"{np.mean(errors**2):.5g}"))
-    result, edge = modified_hp(shown.values, model, lamb), np.linspace(-0.95, 0.95, 11)
-    spectra = [Trace(name, _OMEGA, getattr(complete, name).spectrum(_OMEGA), *_LOOKS[name]) for name in NAMES]
+    complete, edge = result.complete_model, np.linspace(-0.95, 0.95, 11)
+    spectra = [
+        Trace(name, _OMEGA, getattr(complete, name).spectrum(_OMEGA) / model.sigma2, *_LOOKS[name])
+        for name in NAMES
+    ]
     gains = [Trace(name, _OMEGA, complete.gain(_OMEGA, name) ** 2, *_LOOKS[name]) for name in NAMES]
     region = [
-        Trace(
-            "inadmissible",
-            edge,
-            [[largest_seasonal_theta(x) for x in edge], np.ones(len(edge))],
-            GREY,
-            "band",
-        ),
+        Trace("inadmissible", edge, np.array([(largest_seasonal_theta(x), 1) for x in edge]).T, GREY, "band"),
         Trace("this model", [theta], [seasonal_theta], RED, "points"),
     ]
     level = [shown.trace("series", result.observed, GREY, "thin"), shown.trace("trend", result.trend, BLUE)]

@@ -1,0 +1,82 @@
+project:
+  type: website
+
+format:
+  html:
+    theme: cosmo
+    toc: true
+
+website:
+  title: hplit
+  sidebar:
+    style: floating
+    contents:
+      - index.ipynb
+      - section: Guide
+        contents:
+          - guide/your_data.md
+          - guide/coming_from.md
+          - guide/limits.md
+          - guide/benchmarks.md
+      - section: Course
+        contents:
+          - course/start.ipynb
+          - course/01_fit_and_smoothness.ipynb
+          - course/02_frequency_domain.ipynb
+          - course/03_the_model.ipynb
+          - course/04_estimating_lambda.ipynb
+          - course/05_end_of_sample.ipynb
+          - course/06_spurious_cycles.ipynb
+          - course/07_seasonal_data.ipynb
+          - course/08_many_series.ipynb
+          - course/lecturers.md
+      - section: Papers
+        contents:
+          - papers/overview.ipynb
+          - papers/proietti.ipynb
+          - papers/schlicht.ipynb
+          - papers/dermoune.ipynb
+          - papers/poloni_sbrana.ipynb
+          - papers/kaiser_maravall.ipynb
+      - section: Reference
+        contents:
+          - reference/filters.ipynb
+          - reference/models.ipynb
+          - reference/data.ipynb
+      - section: Derivations, HP and λ
+        contents:
+          - filters/hp.ipynb
+          - theory/hp_model.ipynb
+          - filters/hp_recursion.ipynb
+          - filters/hp_kernel.ipynb
+          - filters/lambda_criteria.ipynb
+          - filters/lambda_estimate.ipynb
+          - filters/lambda_simulation.ipynb
+          - theory/curvature_basis.ipynb
+          - filters/boosted.ipynb
+          - filters/hamilton.ipynb
+      - section: Derivations, model-based
+        contents:
+          - theory/designs.ipynb
+          - theory/factorisation.ipynb
+          - theory/arima.ipynb
+          - theory/reliability.ipynb
+          - theory/processes.ipynb
+          - filters/smoother.ipynb
+          - filters/arima_fit.ipynb
+          - filters/model_based.ipynb
+          - theory/spectra.ipynb
+          - theory/canonical.ipynb
+          - theory/complete_model.ipynb
+          - filters/seasonal_fit.ipynb
+          - filters/modified.ipynb
+      - section: Derivations, many series
+        contents:
+          - theory/operators.ipynb
+          - filters/generalized.ipynb
+          - filters/sparse_posterior.ipynb
+          - theory/optimality.ipynb
+          - theory/smooth_trend.ipynb
+          - filters/smooth_trend_fit.ipynb
+          - filters/smooth_trend_likelihood.ipynb
+          - filters/multivariate.ipynb

@@ -1,0 +1,77 @@
+"""Time and memory at one size and at ten times that size."""
+
+import math
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from timing import duration, fresh, print_table, seconds, series, verdict
+
+import hplit
+
+AIRLINE = hplit.Arima(ma=[-0.4], d=1, sma=[-0.6], D=1, s=4)
+SIZE = 3000
+
+
+def gappy(y: Any) -> Any:
+    y[5::50] = np.nan
+    return y
+
+
+WORK: dict[str, tuple[Callable[[int], Any], Callable[[Any], Any]]] = {
+    "`hp_filter`": (series, lambda y: hplit.hp_filter(y, fresh()).cycle_se),
+    "`hp_filter`, gaps": (lambda T: gappy(series(T)), lambda y: hplit.hp_filter(y, fresh()).cycle_se),
+    "`hp_filter`, one-sided": (series, lambda y: hplit.hp_filter(y, fresh(), one_sided=True).cycle_se),
+    "`estimate_lambda`": (series, hplit.estimate_lambda),
+    "`estimate_lambda`, gaps": (lambda T: gappy(series(T)), hplit.estimate_lambda),
+    "`fit_arima`": (series, lambda y: hplit.fit_arima(y, (0, 2, 2))),
+    "`decompose`": (series, lambda y: hplit.decompose(y, hplit.Lowpass(lamb=fresh()), hplit.Arima(d=1))),
+    "`modified_hp`": (series, lambda y: hplit.modified_hp(y, AIRLINE, fresh())),
+    "`generalized_hp`, sparse": (series, lambda y: hplit.generalized_hp(y, fresh(), 1).cycle_se),
+    "`multivariate_hp` with META, 4 series": (
+        partial(series, columns=4),
+        lambda y: hplit.multivariate_hp(y).cycle_se,
+    ),
+    "Full ML, 4 series": (partial(series, columns=4), lambda y: hplit.fit_smooth_trend(y, "ml")),
+    "`boosted_hp`, BIC": (series, lambda y: hplit.boosted_hp(y, fresh())),
+    "`hamilton`": (series, lambda y: hplit.hamilton(y, 8, 4)),
+}
+
+
+def peak(work: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    work()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def growth_rows() -> Iterator[list[str]]:
+    allowed = 10 * math.log(10 * SIZE) / math.log(SIZE)
+    for name, (make, run) in WORK.items():
+        small, large = partial(run, make(SIZE)), partial(run, make(10 * SIZE))
+        before, after = seconds(small, large, budget=1)
+        ratios = after / before, peak(large) / peak(small)
+        yield [name, duration(before), duration(after), *(verdict(f"{r:.1f}×", r <= allowed) for r in ratios)]
+
+
+def memory_rows() -> Iterator[list[str]]:
+    cases = {
+        "no gaps": (series(10**6), False),
+        "gaps": (gappy(series(10**6)), False),
+        "one-sided": (series(10**6), True),
+    }
+    for name, (y, one_sided) in cases.items():
+        ratio = peak(lambda y=y, flag=one_sided: hplit.hp_filter(y, fresh(), one_sided=flag).cycle) / y.nbytes
+        yield [name, verdict(f"{ratio:.1f}×", ratio <= 12)]
+
+
+def main() -> None:
+    print_table(
+        "Growth", ["Work", f"{SIZE:,} points", f"{10 * SIZE:,} points", "Time", "Memory"], growth_rows()
+    )
+    print_table(
+        "Memory", ["Trend and cycle of 1,000,000 points", "Peak over the input's size"], memory_rows()
+    )

@@ -1,0 +1,62 @@
+"""From a key press on a slider to the last repainted curve, in JupyterLab under Chromium."""
+
+import shutil
+import statistics
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import browsing
+from timing import duration, print_table, verdict
+
+import hplit
+
+BARE = """
+import bqplot as bq, ipywidgets as widgets, numpy as np
+x, scales = np.arange(300), {"x": bq.LinearScale(), "y": bq.LinearScale(min=-1, max=1)}
+lines = [bq.Lines(x=x, y=np.sin(x / (9 + k)), scales=scales) for k in range(4)]
+slider = widgets.IntSlider(50)
+def move(change):
+    for k, line in enumerate(lines):
+        line.y = np.sin(x / (9 + k) + change["new"])
+slider.observe(move, "value")
+axes = [bq.Axis(scale=scales["x"]), bq.Axis(scale=scales["y"], side="left")]
+widgets.VBox([slider, bq.Figure(marks=lines, axes=axes)]).add_class("hplit-explorer")
+"""
+
+ONE_MOVE = """key => new Promise(done => {
+    const root = document.querySelector('.hplit-explorer'), start = performance.now();
+    let last, quiet;
+    const watcher = new MutationObserver(() => requestAnimationFrame(() => {
+        last = performance.now();
+        clearTimeout(quiet);
+        quiet = setTimeout(() => { watcher.disconnect(); done((last - start) / 1000); }, 250);
+    }));
+    watcher.observe(root, {subtree: true, attributeFilter: ['d']});
+    [...root.querySelectorAll('.noUi-handle')].find(handle => !handle.closest('[disabled]'))
+        .dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+})"""
+
+
+def repaint_time(browser: Any, address: str, folder: Path, name: str, code: str) -> float:
+    browsing.write_notebook(folder / f"{name}.ipynb", code)
+    page, _ = browsing.open_notebook(browser, address, f"{name}.ipynb")
+    times = [page.evaluate(ONE_MOVE, key) for key in ["ArrowRight"] * 8 + ["ArrowLeft"] * 8]
+    browsing.close(page)
+    return float(statistics.median(times))
+
+
+def rows() -> Iterator[list[str]]:
+    with tempfile.TemporaryDirectory() as name, browsing.chromium(shutil.which("chromium")) as browser:
+        folder = Path(name)
+        with browsing.lab(folder) as address:
+            bare = repaint_time(browser, address, folder, "bare", BARE)
+            yield ["a bare slider over four 300-point lines", duration(bare), ""]
+            for explorer in (name for name in hplit.__all__ if name.startswith("explore")):
+                time = repaint_time(browser, address, folder, explorer, f"import hplit\nhplit.{explorer}()")
+                yield [f"`{explorer}`", duration(time), verdict(f"{time / bare:.1f}×", time <= 3 * bare)]
+
+
+def main() -> None:
+    print_table("Slider to repaint", ["Explorer", "Time", "Over the bare slider"], rows())

@@ -1,0 +1,90 @@
+"""The explorers' models and views, without a browser."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import hplit
+from hplit.views.controls import Dial
+
+EXPLORERS = [name for name in hplit.__all__ if name.startswith("explore")]
+
+
+@pytest.fixture
+def explorer():
+    shown = hplit.explore()
+    assert shown.widget is not None
+    return shown
+
+
+def test_lambda_and_cutoff_set_each_other_and_the_orders_keep_the_cutoff(explorer):
+    explorer.cutoff = np.pi / 20
+    assert round(explorer.lamb) == 1649
+    explorer.m, explorer.n = 3, 3
+    design = hplit.Lowpass(3, 3, cutoff=np.pi / 20)
+    assert explorer.cutoff == np.pi / 20 and explorer.result.lamb == pytest.approx(design.lamb)
+    assert explorer.reliability.ratio == pytest.approx(hplit.reliability(design, explorer.result.model).ratio)
+    explorer.lamb = 5
+    assert explorer.cutoff == hplit.Lowpass(3, 3, lamb=5).cutoff
+
+
+@pytest.mark.parametrize(
+    "model", ["fitted", "random walk", "ARIMA(1,1,0)", "HP's own", hplit.Arima(ma=[0.3], d=1)], ids=str
+)
+def test_the_line_of_code_gives_what_is_shown(explorer, model):
+    explorer.series, explorer.model, explorer.lamb = "US investment", model, 677
+    assert explorer.message == ""
+    assert_allclose(eval(explorer.scene.code).to_frame(), explorer.result.to_frame())
+
+
+@pytest.mark.parametrize(
+    ("name", "bad"), [("lamb", -1), ("cutoff", 9), ("m", 0), ("n", 99), ("model", "x"), ("series", "x")]
+)
+def test_an_impossible_setting_keeps_the_last_picture(explorer, name, bad):
+    explorer.model = "random walk"
+    good, result = getattr(explorer, name), explorer.result
+    setattr(explorer, name, bad)
+    assert explorer.message and explorer.result is result
+    setattr(explorer, name, good)
+    assert explorer.message == ""
+    assert_allclose(explorer.result.cycle, result.cycle, atol=1e-8)
+
+
+def test_another_frequency_keeps_the_cutoff_in_years(explorer):
+    explorer.model, explorer.series = "random walk", "US unemployment rate"
+    assert (explorer.lamb, explorer.log) == (129600, False)
+    explorer.cutoff, explorer.series = 0.1, "US real GDP"
+    assert explorer.cutoff == pytest.approx(0.3)
+
+
+def test_a_bad_upload_is_a_message(explorer):
+    explorer.load(io.BytesIO(b"no,dates\n1,2\n"), "x.csv")
+    assert "No column or row of dates" in explorer.message and explorer.series == "US real GDP"
+
+
+def test_long_series_are_thinned_for_drawing_only():
+    y = pd.Series(hplit.Arima(d=1).simulate(8000, 0), pd.bdate_range("1990", periods=8000))[::-1]
+    shown = hplit.explore(y.mask(np.arange(8000) % 50 == 7), hplit.Arima(d=1))
+    marks = [mark for box in shown.widget.children[4].children for mark in box.children[1].marks]
+    assert len(shown.result.trend) == 8000 and max(len(mark.x) for mark in marks) <= 1200
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_axes_stay_and_each_slider_works_at_both_ends(name):
+    shown = getattr(hplit, name)()
+    setting, values = shown.tour
+    axes, start = [(chart.xlim, chart.ylim) for chart in shown.scene.charts], getattr(shown, setting)
+    for value in [*values, start]:
+        setattr(shown, setting, value)
+        assert shown.message == "" and [(chart.xlim, chart.ylim) for chart in shown.scene.charts] == axes
+    assert shown.widget is not None
+    for dial in (control for row in shown.controls() for control in row if isinstance(control, Dial)):
+        before = getattr(shown, dial.name)
+        for value in (dial.rungs()[0], dial.rungs()[-1], before):
+            setattr(shown, dial.name, value)
+            assert not shown.message or any(
+                known in shown.message for known in ("inadmissible", "longest period")
+            )

@@ -1,0 +1,70 @@
+"""Past a stated limit hplit refuses before it allocates, and a long series stays within its memory."""
+
+import subprocess
+import sys
+import tracemalloc
+
+import dense
+import numpy as np
+import pytest
+
+import hplit
+
+UNDER_A_CAP = """
+import io, resource, numpy as np, openpyxl, pandas as pd, hplit
+from hplit import Arima, Lowpass
+
+book, far_cell = openpyxl.Workbook(), io.BytesIO()
+book.active["A1"], book.active["XFD1048576"] = 1, 1
+book.save(far_cell)
+y = np.random.default_rng(0).normal(size=1_000_000).cumsum()
+seconds = pd.DatetimeIndex(["2000-01-01 12:00:00", "2000-01-01 12:00:01", "2000-01-01 12:00:02", "2100-01-01"])
+calls = [
+    lambda: Lowpass(10**6, lamb=1),
+    lambda: Lowpass(lamb=1e21).weights([0]),
+    lambda: Arima(sma=[0.5], s=10**9),
+    lambda: hplit.decompose(y, Lowpass(8, 8, period=40), Arima(d=1)),
+    lambda: hplit.generalized_hp(y[:100_000], np.broadcast_to(1.0, (100_000, 100_000)), 1),
+    lambda: hplit.null_basis(hplit.second_differences(100_000)),
+    lambda: hplit.fit_smooth_trend(y.reshape(100, -1)),
+    lambda: hplit.fit_smooth_trend(y.reshape(-1, 100), "ml"),
+    lambda: hplit.fit_arima(y, (1000, 1, 0)),
+    lambda: hplit.fit_arima(y, (0, 1, 1), (0, 1, 1, 52)),
+    lambda: hplit.hamilton(y, 730, 365),
+    lambda: hplit.hp_filter(pd.Series([1, 2, 3, 4], seconds), 1),
+    lambda: hplit.hp_filter(np.broadcast_to(1.0, 10**10), 1),
+    lambda: hplit.read(io.BytesIO(far_cell.getvalue())),
+]
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 10**9, used + 10**9))
+for call in calls:
+    try:
+        call()
+        print("accepted")
+    except ValueError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is set through Linux's limits")
+def test_limits_refuse_under_a_cap_on_memory():
+    messages = subprocess.check_output(
+        [sys.executable, "-c", UNDER_A_CAP], text=True, timeout=300
+    ).splitlines()
+    assert len(messages) == UNDER_A_CAP.count("lambda:")
+    for message in messages:
+        assert any(words in message for words in ("limit", "at most", "may have", "may be", "from 0 to")), (
+            message
+        )
+
+
+@pytest.mark.parametrize(("one_sided", "gaps"), [(False, False), (True, False), (False, True)])
+def test_a_million_points_need_at_most_twelve_times_their_size(one_sided, gaps):
+    y = dense.walk(1_000_000)
+    y[5] = np.nan if gaps else y[5]
+    tracemalloc.start()
+    cycle = hplit.hp_filter(y, 1600, one_sided=one_sided).cycle
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak <= 12 * y.nbytes
+    np.testing.assert_allclose(cycle[-1], y[-1] - dense.hp(y[-500:], 1600)[0][-1], atol=1e-5)
