@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 READY := $(VENV)/.ready
+STRICT := -W error::RuntimeWarning -W error::hplit.HplitWarning
 export PATH := $(BIN):$(PATH)
 
 .PHONY: lab test lint generated notebooks pytest export docs bench oldest
@@ -29,7 +30,7 @@ notebooks: $(READY)
 	MPLBACKEND=Agg OPENBLAS_NUM_THREADS=1 $(BIN)/nbdev-test
 
 pytest: docs
-	$(BIN)/pytest
+	$(BIN)/pytest $(STRICT)
 
 docs: $(READY)
 	$(BIN)/python -m tools.site
@@ -43,9 +44,10 @@ oldest:
 	$(PYTHON) -m venv --clear _build/oldest
 	sed -n '/^dependencies/,/^lab/p' pyproject.toml | grep -o '"[a-z-]*>=[0-9.]*' | tr -d '"' | sed 's/>=/==/' > _build/oldest/pins.txt
 	_build/oldest/bin/pip install --quiet --constraint _build/oldest/pins.txt --editable ".[lab,test]"
-	_build/oldest/bin/pytest --ignore tests/test_site.py
+	_build/oldest/bin/pytest $(STRICT) --ignore tests/test_site.py
 
 export: $(READY)
 	$(BIN)/ruff format nbs
+	$(BIN)/python tools/check_generated.py --clear
 	$(BIN)/nbdev-clean
 	$(BIN)/nbdev-export

@@ -368,6 +368,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                       'hplit/filters/smooth_trend_fit.py'),
                                                 'hplit.filters.smooth_trend_fit.FittedSmoothTrend._facts': ( 'filters/smooth_trend_fit.html#fittedsmoothtrend._facts',
                                                                                                              'hplit/filters/smooth_trend_fit.py'),
+                                                'hplit.filters.smooth_trend_fit.FittedSmoothTrend._regularisation': ( 'filters/smooth_trend_fit.html#fittedsmoothtrend._regularisation',
+                                                                                                                      'hplit/filters/smooth_trend_fit.py'),
                                                 'hplit.filters.smooth_trend_fit._lift': ( 'filters/smooth_trend_fit.html#_lift',
                                                                                           'hplit/filters/smooth_trend_fit.py'),
                                                 'hplit.filters.smooth_trend_fit._meta': ( 'filters/smooth_trend_fit.html#_meta',

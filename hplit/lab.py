@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = ['DERIVATIONS', 'shipped_notebooks', 'copy_notebooks', 'notebook_for', 'launch']
 
-# %% ../nbs/lab.ipynb #6d24f957
+# %% ../nbs/lab.ipynb #035a6634
 import json
 import re
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -31,11 +33,8 @@ def shipped_notebooks(part: str = "course") -> list[Path]:
 def _write_new(path: Path, notebook: dict[str, Any]) -> None:
     """Write a notebook unless the name is taken: the user may have edited it."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with path.open("x", encoding="utf-8") as stream:
-            json.dump(notebook, stream, indent=1, ensure_ascii=False)
-    except FileExistsError:
-        pass
+    with suppress(FileExistsError), path.open("x", encoding="utf-8") as stream:
+        json.dump(notebook, stream, indent=1, ensure_ascii=False)
 
 
 def _without_solutions(notebook: dict[str, Any]) -> dict[str, Any]:
@@ -86,7 +85,8 @@ def launch(notebook: Path, options: list[str]) -> int:
         raise ValueError(
             "JupyterLab is not installed; install hplit with its lab extra, or run: pip install jupyterlab"
         )
-    try:
-        return subprocess.call([sys.executable, "-m", "jupyterlab", str(notebook), *options])
-    except KeyboardInterrupt:
-        return 0
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", str(notebook), *options])
+    signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+    while True:
+        with suppress(KeyboardInterrupt):  # JupyterLab gets it too, and asks before it stops
+            return server.wait()

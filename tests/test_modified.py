@@ -157,6 +157,11 @@ def test_a_fitted_model_is_repaired_and_says_so(sma, said):
     assert said in repr(result) and np.isfinite(result.to_frame()).all(axis=None)
 
 
+def test_a_model_that_misses_the_seasons_warns():
+    with pytest.warns(HplitWarning, match="seasonal_order"):
+        modified_hp(datasets.us_payrolls()["unadjusted"], Arima(d=1))
+
+
 def test_refusals():
     y = AIRLINE.simulate(40, 0)
     with pytest.raises(InadmissibleModel, match="negative"):

@@ -99,6 +99,15 @@ def test_a_list_of_properties_and_mixed_frequencies():
     assert table.to_dict("list") == {"GDP": [1, 2]}
 
 
+def test_one_year_with_a_month_column():
+    assert from_text("year,month,x\n1990,1,5\n1990,2,6\n1990,3,7\n")["x"]["1990-03"] == 7
+
+
+def test_a_long_table_keeps_a_second_series_beside_its_value():
+    text = "geo,year,value,pop\n" + "".join(f"{g},{1990 + i},{i},{100 + i}\n" for g in "AB" for i in range(8))
+    assert list(from_text(text)) == ["A / value", "A / pop", "B / value", "B / pop"]
+
+
 def test_years_down_and_quarters_across():
     assert from_text("Year,Q1,Q2,Q3,Q4\n1990,1,2,3,4\n1991,5,6,7,8\n")["value"]["1991Q2"] == 6
 

@@ -1,6 +1,7 @@
 """Fail unless hplit/ is exactly what the notebooks export, and the notebooks are clean.
 
 The export runs in a scratch copy that starts with no modules, so one left behind by a deleted notebook shows too.
+With --clear, remove the notebooks' outputs and widget state instead.
 """
 
 import json
@@ -43,7 +44,19 @@ def unclean_notebooks() -> list[Path]:
     return found
 
 
+def clear(path: Path) -> None:
+    notebook = json.loads(path.read_text("utf-8"))
+    notebook["metadata"].pop("widgets", None)
+    for cell in notebook["cells"]:
+        cell.get("outputs", []).clear()
+    path.write_text(json.dumps(notebook, indent=1, ensure_ascii=False) + "\n", "utf-8")
+
+
 if __name__ == "__main__":
+    if "--clear" in sys.argv:
+        for path in unclean_notebooks():
+            clear(ROOT / path)
+        sys.exit()
     problems = [f"{path} is out of step with nbs/: run make export" for path in stale_modules()]
-    problems += [f"{path} holds outputs or widget state: clear them" for path in unclean_notebooks()]
+    problems += [f"{path} holds outputs or widget state: run make export" for path in unclean_notebooks()]
     sys.exit("\n".join(problems) or None)

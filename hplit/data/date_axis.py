@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['text_of', 'label_of', 'Grid', 'find_dates', 'dated_rows']
 
-# %% ../../nbs/data/date_axis.ipynb #99b9c17b
+# %% ../../nbs/data/date_axis.ipynb #54310d60
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -32,10 +33,13 @@ def label_of(cell: Cell) -> Label | None:
 
 def _date_score(line: Iterable[Cell]) -> tuple[int, int]:
     """How many different dates a line starts with; and, to break a tie, how many are more than bare numbers."""
-    cells = list(islice(dict.fromkeys(line), 400))
+    counts = Counter(line)
+    cells = list(islice(counts, 400))
     dated = [cell for cell in cells if label_of(cell)]
     if len(dated) < 2:
-        return 0, 0
+        return int(
+            bool(dated) and counts[dated[0]] > 1
+        ), 0  # one year, perhaps with its months in the next column
     if (spelled := sum(not is_number(cell) for cell in dated)) > len(dated) / 2:
         return len(dated), spelled
     order = np.unique([x.year * 372 + x.month * 31 + x.day for x in map(label_of, dated) if x])

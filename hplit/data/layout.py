@@ -162,7 +162,11 @@ def series_table(
     keys = _series_keys(columns, dates)
     marked = [j for j in columns.values if _VALUE.fullmatch(columns.heading[j])]
     if len(marked) == 1 and (keys or columns.text) and not grid.turned:
-        columns.values = marked  # the other numbers of a long table describe the value
+        # Numbers that hardly vary, such as a count of decimals, describe the value and are not series.
+        few = min(
+            max(5, len({tuple(columns.cells[j][k] for j in keys) for k in range(len(rows))})), len(rows) - 1
+        )
+        columns.values = [j for j in columns.values if j in marked or len(set(columns.cells[j])) > few]
     if not any(is_number(cell) for j in columns.values for cell in columns.cells[j]):
         raise ReadError("The file has dates but no numbers beside them; check that the download holds data.")
     for j in () if keys else columns.text:

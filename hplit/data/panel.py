@@ -134,7 +134,10 @@ def _as_matrix(data: Any, panel: Panel) -> Floats:
     if len(array) > MAX_ROWS:
         raise ValueError(f"The data have {len(array):,} rows and the limit is {MAX_ROWS:,}; aggregate them.")
     if array.dtype.kind not in "fiub":
-        array = np.array(data, dtype=object)
+        # Through pandas, so that a datetime stays one and does not become a count of nanoseconds.
+        array = np.array(
+            pd.DataFrame(array).astype(object) if array.dtype.kind in "mM" else data, dtype=object
+        )
         array[pd.isna(array)] = np.nan
         for (row, *column), cell in np.ndenumerate(array):
             if not isinstance(cell, Real | Decimal):

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['looks_seasonal', 'fit_series', 'fit_arima']
 
-# %% ../../nbs/filters/arima_fit.ipynb #a429e72a
+# %% ../../nbs/filters/arima_fit.ipynb #b4ad3b65
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -80,7 +81,7 @@ def _scale(y: Floats, shape: Arima) -> float:
     return scale
 
 
-def _fit(y: Floats, shape: Arima) -> tuple[Arima, float, bool]:
+def _fit(y: Floats, shape: Arima, from_zero: bool) -> tuple[Arima, float, bool]:
     """Estimates for the orders of `shape`, their BIC, and whether the optimiser converged."""
     from statsmodels.tsa.statespace.sarimax import SARIMAX
 
@@ -108,7 +109,7 @@ def _fit(y: Floats, shape: Arima) -> tuple[Arima, float, bool]:
     }
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about starting values; convergence is reported by the caller
-        fitted = engine.fit(neutral, **options)
+        fitted = engine.fit(neutral if from_zero else None, **options)
     *values, sigma2 = fitted.params
     drift = guess + scale * values.pop(0) if with_drift else 0.0
     parts: dict[str, Any] = {name: [values.pop(0) for _ in range(count)] for name, count in counts.items()}
@@ -145,10 +146,10 @@ def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arim
         shape = replace(season, ar=[0] * p, ma=[0] * q, d=d)
         check_size(len(y), len(shape.differences) + max(len(shape.ar_polynomial), len(shape.ma_polynomial)))
         _scale(y, shape)
-        try:
-            fits.append(_fit(y, shape))
-        except (np.linalg.LinAlgError, ValueError):  # an AR root ran into the unit circle
-            continue
+        # A mixed model can have several peaks, so one that was asked for is also climbed from statsmodels' start.
+        for from_zero in (True, False)[: 1 + bool(order is not None and p and q)]:
+            with suppress(np.linalg.LinAlgError, ValueError):  # an AR root ran into the unit circle
+                fits.append(_fit(y, shape, from_zero))
     if not fits:
         raise ValueError("The fit ran into a unit root. Difference once more, or lower the AR order.")
     model, _, converged = min(fits, key=lambda fit: (not fit[2], fit[1]))

@@ -15,6 +15,7 @@ import pandas as pd
 from ..checks import Floats, between, warn, whole
 from ..data.calendar import Calendar
 from ..data.panel import Panel, default_lamb, prepare
+from .arima_fit import looks_seasonal
 from .model_based import model_facts
 from .result import Decomposition, Facts, column_facts, lamb_fact
 from .seasonal_fit import fit_decomposable, ljung_box
@@ -77,7 +78,7 @@ class ModifiedDecomposition(Decomposition):
 
     @property
     def observed_se(self) -> Any:
-        """Standard error of the series itself: in a forecast or a gap, and otherwise zero to rounding."""
+        """Standard error of the series itself, in a forecast or a gap, and otherwise zero to rounding."""
         return self._sum_se("observed")
 
     def forecast(self, steps: int) -> "ModifiedDecomposition":
@@ -173,6 +174,10 @@ def modified_hp(
                 (model, []) if model else fit_decomposable(series, panel.calendar.per_year, min_modulus)
             )
             complete = complete_model(own, lamb, source=source, min_modulus=min_modulus)
+            if model and model.s == 1 and looks_seasonal(series, panel.calendar.per_year):
+                warn(
+                    f"The model is not seasonal, but {panel.subject(column)} looks it. Fit one with a seasonal_order."
+                )
             if done:
                 warn(f"The model fitted to {panel.subject(column)} was repaired: {'; '.join(done)}.")
                 repairs.append(

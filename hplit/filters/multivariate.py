@@ -16,7 +16,7 @@ from ..data.panel import Panel, prepare
 from .hp import solve_hp
 from .hp_recursion import Recursion
 from .result import Decomposition, Variances, lamb_fact
-from .smooth_trend_fit import balanced, check_smooth_trend, fit_panel
+from .smooth_trend_fit import FittedSmoothTrend, balanced, check_smooth_trend, fit_panel
 from ..theory.smooth_trend import SmoothTrend
 
 # %% ../../nbs/filters/multivariate.ipynb #12a98bc1
@@ -67,6 +67,8 @@ def multivariate_hp(
     trend[rows] = np.hstack(trends) @ model.P.T + origin
     notes = [(f"λ, decoupled series {k + 1}", lamb_fact(own, panel)[1]) for k, own in enumerate(lambs[:8])]
     notes.append(("bands", f"smooth trends plus white noise, with covariances {source}"))
+    if isinstance(model, FittedSmoothTrend):
+        notes += model._regularisation()
     variances = partial(_variances, panel, rows, model.P, lambs)
     return Decomposition(
         "Multivariate HP filter",

@@ -102,7 +102,7 @@ class Decomposition(Summary):
 
     @property
     def observed(self) -> Any:
-        """The series that was filtered: 100·log(y) under `log=True`."""
+        """The series that was filtered, which is 100·log(y) under `log=True`."""
         return self._panel.wrap(self._panel.values)
 
     @property

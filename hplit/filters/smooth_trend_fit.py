@@ -62,7 +62,11 @@ class FittedSmoothTrend(SmoothTrend):
 
     def _facts(self) -> tuple[str, list[tuple[str, str]]]:
         title, rows = super()._facts()
-        rows.append(("log likelihood", f"{self.loglik:.2f}"))
+        rows += [("log likelihood", f"{self.loglik:.2f}"), *self._regularisation()]
+        return f"{title}, fitted by {self.method.upper()}", rows
+
+    def _regularisation(self) -> list[tuple[str, str]]:
+        rows = []
         for name, added, total in (
             ("Σε", self.noise_added, self.noise_cov),
             ("Σξ", self.signal_added, self.signal_cov),
@@ -73,7 +77,7 @@ class FittedSmoothTrend(SmoothTrend):
                 rows.append(
                     (f"added to {name}", f"a diagonal, up to {100 * share:.3g}% of a variance{advice}")
                 )
-        return f"{title}, fitted by {self.method.upper()}", rows
+        return rows
 
 
 def balanced(panel: Panel) -> slice:

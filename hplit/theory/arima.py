@@ -132,10 +132,11 @@ class Arima(Summary):
         """The ACGF at frequency `omega`: white noise has `sigma2`, with no 2π. Infinite at a unit root."""
         half = finite("omega", omega) / 2
         unit = (2 * np.sin(half)) ** (2 * self.d) * (2 * np.sin(self.s * half)) ** (2 * self.D)
+        above = power(self.ma_polynomial, omega)
+        if (cancelled := (unit == 0) & (above == 0)).any():  # an MA unit root: take the limit
+            return self.spectrum(np.where(cancelled, 1e-7, 2 * half))
         with np.errstate(divide="ignore"):
-            return np.asarray(
-                self.sigma2 * power(self.ma_polynomial, omega) / (power(self.ar_polynomial, omega) * unit)
-            )
+            return np.asarray(self.sigma2 * above / (power(self.ar_polynomial, omega) * unit))
 
     def drift_path(self, T: int) -> Floats:
         """A polynomial in time whose differences equal the drift."""

@@ -93,12 +93,12 @@ class SmoothTrend(Summary):
 
     @property
     def P(self) -> Floats:
-        """The mixing matrix: column k is how decoupled series k enters the observed ones."""
+        """The mixing matrix. Its column k is how decoupled series k enters the observed ones."""
         return frozen(self._decoupled[1])
 
     @property
     def P_inverse(self) -> Floats:
-        """The inverse of `P`: row k gives decoupled series k."""
+        """The inverse of `P`. Its row k gives decoupled series k."""
         return frozen(self._decoupled[2])
 
     def _reduced(self, which: int) -> Floats:

@@ -64,13 +64,13 @@ def draw(ax: Axes, chart: Chart) -> None:
 
 
 class _ShownOnce(Figure):
-    """A notebook shows open figures at the end of a cell, so as the cell's value this one would appear twice."""
+    """A notebook shows a cell's value and then every open figure, so this one closes once it has been shown."""
 
     def _ipython_display_(self) -> None:
-        if not (plt.isinteractive() and "inline" in plt.get_backend() and plt.fignum_exists(self.number)):
-            stream, notebook = io.BytesIO(), import_module("IPython.display")
-            self.savefig(stream, format="png")
-            notebook.display(notebook.Image(stream.getvalue()))
+        stream, notebook = io.BytesIO(), import_module("IPython.display")
+        self.savefig(stream, format="png")
+        notebook.display(notebook.Image(stream.getvalue()))
+        plt.close(self)
 
 
 def plot_rows(rows: list[list[Chart]], width: float = 11, height: float = 2.9) -> Figure:

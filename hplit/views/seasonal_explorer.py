@@ -126,7 +126,7 @@ class SeasonalExplorer(Explorer):
     seasonal_theta = traitlets.CFloat(-0.6).tag(setting=True)
     lamb = traitlets.CFloat(1600).tag(setting=True)
     chart_height = 185
-    tour = ("theta", [-0.9, -0.7, -0.4, 0.0, 0.4, 0.8])
+    tour = ("seasonal_theta", [-0.95, -0.8, -0.6, -0.4, -0.2, 0.0, 0.1])
 
     def compute(self) -> Scene:
         return seasonal_scene(self.theta, self.seasonal_theta, self.lamb)

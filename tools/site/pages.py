@@ -5,6 +5,8 @@ import inspect
 import os
 import pkgutil
 import re
+import tempfile
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +43,9 @@ def executed(output: Path, settings: dict[str, str], page: str) -> Any:
     client = NotebookClient(
         notebook, timeout=int(settings["cell_timeout"]), resources={"metadata": {"path": ROOT}}
     )
+    client.km = client.create_kernel_manager()
+    if os.name == "posix":  # no ports for parallel kernels to race for
+        client.km.transport, client.km.ip = "ipc", f"{tempfile.gettempdir()}/hplit-{uuid.uuid4().hex[:12]}"
     client.execute(
         env={k: v for k, v in os.environ.items() if k != "MPLBACKEND"} | {"OPENBLAS_NUM_THREADS": "1"}
     )
@@ -65,7 +70,12 @@ def reference_entry(name: str) -> str:
     return f"```{{eval-rst}}\n{directive}\n```"
 
 
-def translated(cell: Any) -> Any:
+def _fold(cell: Any, tag: str, prompt: str) -> None:
+    cell.metadata["tags"].append(tag)
+    cell.metadata["mystnb"] = {"code_prompt_show": prompt, "code_prompt_hide": prompt}
+
+
+def translated(cell: Any, is_lesson: bool) -> Any:
     if cell.cell_type != "code":
         return cell
     if shown := re.fullmatch(r"show_doc\((.+)\)", cell.source):
@@ -76,14 +86,14 @@ def translated(cell: Any) -> Any:
         {"tags": [TAGS[d] for d in directives if d in TAGS]},
     )
     if summary := directives.get("code-summary"):
-        cell.metadata["tags"].append("hide-cell")
-        cell.metadata["mystnb"] = {"code_prompt_show": summary, "code_prompt_hide": summary}
+        _fold(cell, "hide-cell", summary)
+    elif is_lesson and cell.source.count("\n") > 2 and cell.outputs and not cell.metadata["tags"]:
+        _fold(cell, "hide-input", "Code")  # a lesson is read for its pictures and tables
     elif (
         all(re.match(r"import |from |[ )]|$", line) for line in cell.source.splitlines())
         and not directives.keys() & TAGS
     ):
-        cell.metadata["tags"].append("hide-input")
-        cell.metadata["mystnb"] = {"code_prompt_show": "Imports", "code_prompt_hide": "Imports"}
+        _fold(cell, "hide-input", "Imports")
     return cell
 
 
@@ -91,6 +101,7 @@ def stage_notebook(output: Path, settings: dict[str, str], page: str, ending: st
     """Put the page where Sphinx reads it, with `ending` as a last cell of Markdown."""
     is_reference = page.startswith("reference/")
     notebook = nbformat.read(ROOT / "nbs" / page, 4) if is_reference else executed(output, settings, page)
-    notebook.cells = [*map(translated, notebook.cells), nbformat.v4.new_markdown_cell(ending)]
+    notebook.cells = [translated(cell, page.startswith("course/")) for cell in notebook.cells]
+    notebook.cells.append(nbformat.v4.new_markdown_cell(ending))
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "python"}
     nbformat.write(notebook, output / "source" / page)
