@@ -18,6 +18,7 @@ import scipy
 
 from ..checks import Floats, warn, whole
 from ..data.panel import prepare
+from ..display import progress
 from .smoother import check_size
 from ..theory.arima import MAX_LAGS, Arima
 
@@ -142,7 +143,7 @@ def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arim
         [(p, q)] if order is not None else [x for x in product(range(3), repeat=2) if 5 * sum(x) <= n - fixed]
     )
     fits = []
-    for p, q in sizes:
+    for p, q in progress(sizes, "Fitting ARIMA models"):
         shape = replace(season, ar=[0] * p, ma=[0] * q, d=d)
         check_size(len(y), len(shape.differences) + max(len(shape.ar_polynomial), len(shape.ma_polynomial)))
         _scale(y, shape)

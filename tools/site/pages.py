@@ -47,7 +47,8 @@ def executed(output: Path, settings: dict[str, str], page: str) -> Any:
     if os.name == "posix":  # no ports for parallel kernels to race for
         client.km.transport, client.km.ip = "ipc", f"{tempfile.gettempdir()}/hplit-{uuid.uuid4().hex[:12]}"
     client.execute(
-        env={k: v for k, v in os.environ.items() if k != "MPLBACKEND"} | {"OPENBLAS_NUM_THREADS": "1"}
+        env={k: v for k, v in os.environ.items() if k != "MPLBACKEND"}
+        | {"OPENBLAS_NUM_THREADS": "1", "TQDM_DISABLE": "1"}
     )
     del notebook.cells[0]
     notebook.metadata.pop("widgets", None)
