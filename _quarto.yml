@@ -20,7 +20,6 @@ website:
           - guide/benchmarks.md
       - section: Course
         contents:
-          - course/start.ipynb
           - course/01_fit_and_smoothness.ipynb
           - course/02_frequency_domain.ipynb
           - course/03_the_model.ipynb

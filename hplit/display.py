@@ -64,4 +64,4 @@ def progress(items: Iterable[Item], description: str) -> Iterable[Item]:
     """`items`, with a bar on standard error if going through them takes long."""
     from tqdm import tqdm
 
-    return tqdm(items, desc=description, delay=2, leave=False)
+    return tqdm(items, desc=description, delay=2)

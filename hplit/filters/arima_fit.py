@@ -143,7 +143,8 @@ def fit_series(y: Floats, order: Any = None, seasonal_order: Any = None) -> Arim
         [(p, q)] if order is not None else [x for x in product(range(3), repeat=2) if 5 * sum(x) <= n - fixed]
     )
     fits = []
-    for p, q in progress(sizes, "Fitting ARIMA models"):
+    # On a short series the wait is mostly the import of statsmodels, and a bar would only clutter the notebook.
+    for p, q in progress(sizes, "Fitting ARIMA models") if len(y) > 5000 else sizes:
         shape = replace(season, ar=[0] * p, ma=[0] * q, d=d)
         check_size(len(y), len(shape.differences) + max(len(shape.ar_polynomial), len(shape.ma_polynomial)))
         _scale(y, shape)

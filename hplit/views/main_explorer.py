@@ -74,7 +74,7 @@ class MainExplorer(Explorer):
     model: Any = traitlets.Any("fitted").tag(setting=True)
     phi = traitlets.CFloat(0.35).tag(setting=True)
     window = traitlets.Unicode("whole sample").tag(setting=True)
-    chart_height = 175
+    chart_height = 170
     tour = ("lamb", [1, 10, 100, 677, 1600, 14400, 129600, 400000])
 
     def __init__(self, menu: dict[str, Source], model: Arima | str | None = None) -> None:

@@ -76,25 +76,27 @@ def _fold(cell: Any, tag: str, prompt: str) -> None:
     cell.metadata["mystnb"] = {"code_prompt_show": prompt, "code_prompt_hide": prompt}
 
 
-def translated(cell: Any, is_lesson: bool) -> Any:
+def translated(cell: Any, for_reading: bool) -> Any:
+    """The cell for myst-nb. A page `for_reading` is about its results, and folds the code behind them."""
     if cell.cell_type != "code":
         return cell
     if shown := re.fullmatch(r"show_doc\((.+)\)", cell.source):
         return nbformat.v4.new_markdown_cell(reference_entry(shown[1]))
     directives = dict(DIRECTIVE.findall(cell.source))
-    cell.source, cell.metadata = (
-        DIRECTIVE.sub("", cell.source),
-        {"tags": [TAGS[d] for d in directives if d in TAGS]},
-    )
+    cell.source = DIRECTIVE.sub("", cell.source)
+    cell.metadata = {"tags": [TAGS[name] for name in directives if name in TAGS]}
+    lines = cell.source.splitlines()
+    if cell.metadata["tags"]:
+        return cell
     if summary := directives.get("code-summary"):
         _fold(cell, "hide-cell", summary)
-    elif is_lesson and cell.source.count("\n") > 2 and cell.outputs and not cell.metadata["tags"]:
-        _fold(cell, "hide-input", "Code")  # a lesson is read for its pictures and tables
-    elif (
-        all(re.match(r"import |from |[ )]|$", line) for line in cell.source.splitlines())
-        and not directives.keys() & TAGS
-    ):
-        _fold(cell, "hide-input", "Imports")
+    elif all(re.match(r"import |from |[ )]|$", line) for line in lines):
+        _fold(cell, "hide-input", "Imports of the module" if "export" in directives else "Imports")
+    elif "export" in directives and len(lines) > 25:
+        names = re.findall(r"^(?:def|class) (\w+)", cell.source, re.MULTILINE)
+        _fold(cell, "hide-input", f"Source of {', '.join([n for n in names if n[0] != '_'] or names)}")
+    elif for_reading and (len(lines) > 3 or "assert" in cell.source):
+        _fold(cell, "hide-input", "Code")
     return cell
 
 
@@ -102,7 +104,7 @@ def stage_notebook(output: Path, settings: dict[str, str], page: str, ending: st
     """Put the page where Sphinx reads it, with `ending` as a last cell of Markdown."""
     is_reference = page.startswith("reference/")
     notebook = nbformat.read(ROOT / "nbs" / page, 4) if is_reference else executed(output, settings, page)
-    notebook.cells = [translated(cell, page.startswith("course/")) for cell in notebook.cells]
+    notebook.cells = [translated(cell, page.startswith(("course/", "papers/"))) for cell in notebook.cells]
     notebook.cells.append(nbformat.v4.new_markdown_cell(ending))
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "python"}
     nbformat.write(notebook, output / "source" / page)
