@@ -37,6 +37,17 @@ def _write_new(path: Path, notebook: dict[str, Any]) -> None:
         json.dump(notebook, stream, indent=1, ensure_ascii=False)
 
 
+def _as_handout(source: Path) -> dict[str, Any]:
+    """A lesson with its links pointing into the copy, and without the directives that are meant for the site."""
+    notebook: dict[str, Any] = json.loads(
+        source.read_text(encoding="utf-8").replace("](../", "](derivations/")
+    )
+    for cell in notebook["cells"]:
+        title = ["# Solution: click to unfold\n"] * ("solution" in cell["metadata"].get("tags", []))
+        cell["source"] = title + [line for line in cell["source"] if not line.startswith("#|")]
+    return notebook
+
+
 def _without_solutions(notebook: dict[str, Any]) -> dict[str, Any]:
     return notebook | {
         "cells": [c for c in notebook["cells"] if "solution" not in c["metadata"].get("tags", [])]
@@ -51,8 +62,7 @@ def copy_notebooks(folder: Path, solutions: bool = True) -> Path:
                 folder / "derivations" / part / source.name, json.loads(source.read_text(encoding="utf-8"))
             )
     for source in shipped_notebooks():
-        text = source.read_text(encoding="utf-8").replace("](../", "](derivations/")
-        notebook, target = json.loads(text), folder / source.name
+        notebook, target = _as_handout(source), folder / source.name
         if not solutions and target.is_file() and b'"solution"' in target.read_bytes():
             raise ValueError(
                 f"{target} has solutions and is never overwritten; choose an empty folder with --dir"
@@ -64,12 +74,12 @@ def copy_notebooks(folder: Path, solutions: bool = True) -> Path:
 def notebook_for(file: Path, folder: Path, options: dict[str, Any]) -> Path:
     """A notebook in `folder` that opens the explorer on `file`: the one made for it before, or a new one."""
     arguments = [repr(str(file.resolve())), *(f"{name}={value!r}" for name, value in options.items())]
-    reading = f"data = hplit.read({', '.join(arguments)})"
+    reading = f"y = hplit.read({', '.join(arguments)})"
     notebook = json.loads(
         next(path for path in shipped_notebooks() if path.stem == "start").read_text(encoding="utf-8")
     )
     notebook["cells"] = notebook["cells"][:2]
-    notebook["cells"][1]["source"] = ["import hplit\n", "\n", f"{reading}\n", "hplit.explore(data)"]
+    notebook["cells"][1]["source"] = ["import hplit\n", f"{reading}\n", "hplit.explore(y)"]
     stem, line = re.sub(r"[^\w-]+", "_", file.stem), json.dumps(reading, ensure_ascii=False)[1:-1]
     for number in count(1):
         target = folder / f"explore-{stem}{f'-{number}' * (number > 1)}.ipynb"

@@ -52,7 +52,11 @@ def _data_limits(shown: Shown, start: float) -> tuple[Limits, Limits, Limits]:
         for x in (smoothest.observed, smoothest.trend, smoothest.cycle)
     )
     top = 10 ** (math.ceil(2 * math.log10(8 * (float(np.nanvar(smoothest.cycle)) or 1))) / 2)
-    return limits(y, trend), around_zero(cycle, margin=0.25), (top / 3e4, top)
+    return (
+        limits(y, trend),
+        around_zero(cycle, margin=0.25),
+        (top / (2e3 * max(shown.panel.calendar.per_year or 4, 4) ** 2), top),
+    )
 
 
 def _filter_charts(

@@ -7,7 +7,7 @@ __all__ = ['WINDOWS', 'Source', 'Shown', 'prepared', 'fitted_model', 'bundled_me
 
 # %% ../../nbs/views/series_menu.ipynb #468d3667
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,15 +51,16 @@ class Shown:
         """The series as it is filtered, with the caller's labels."""
         return self.panel.wrap(self.panel.values)
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
-        """The limits of the time axis."""
-        return float(self.x[0]), float(self.x[-1])
+        """The limits of the time axis, from the first observation to the last."""
+        first, last = self.x[np.isfinite(np.asarray(self.values)[self.order])][[0, -1]]
+        return float(first), float(last)
 
     def last(self, years: float) -> tuple[float, float]:
         """The limits of the time axis for the last `years` with data; without dates, of the whole axis."""
-        end = self.x[np.isfinite(np.asarray(self.values)[self.order])][-1]
-        return max(self.span[0], end - years) if self.xlabel == "year" else self.span[0], self.span[1]
+        start, end = self.span
+        return max(start, end - years) if self.xlabel == "year" else start, end
 
     @property
     def log_argument(self) -> str:
