@@ -114,9 +114,8 @@ def _run(argv: list[str] | None) -> int:
     options = {name: value for name in _READ_OPTIONS if (value := getattr(given, name)) is not None}
     if given.command == "lab":
         if given.file:
-            hplit.read(
-                given.file, **options
-            )  # a file that cannot be read is reported here, not in the browser
+            # A file that cannot be read is reported here, not in the browser.
+            hplit.read(given.file, **options)
         start = copy_notebooks(given.dir, solutions=not given.no_solutions)
         port = [f"--port={given.port}"] * (given.port is not None)
         return launch(notebook_for(given.file, given.dir, options) if given.file else start, port + rest)

@@ -37,9 +37,8 @@ def _date_score(line: Iterable[Cell]) -> tuple[int, int]:
     cells = list(islice(counts, 400))
     dated = [cell for cell in cells if label_of(cell)]
     if len(dated) < 2:
-        return int(
-            bool(dated) and counts[dated[0]] > 1
-        ), 0  # one year, perhaps with its months in the next column
+        # One year that repeats may have its months in the next column.
+        return int(bool(dated) and counts[dated[0]] > 1), 0
     if (spelled := sum(not is_number(cell) for cell in dated)) > len(dated) / 2:
         return len(dated), spelled
     order = np.unique([x.year * 372 + x.month * 31 + x.day for x in map(label_of, dated) if x])

@@ -39,10 +39,9 @@ def _header_rows(grid: Grid, first: int, numeric: list[int]) -> list[int]:
     filled = {i: sum(grid.rows[i][j] != "" for j in numeric) for i in block}
     full = [i for i in block if filled[i] == max(filled.values())]
     corners = {i: text_of(grid.rows[i][grid.column]) for i in full}
-    named = [i for i in full[::-1] if _TIME.search(corners[i])][
-        : len(full) * (len(full) < 4 or bool(_TIME.fullmatch(corners[full[-1]])))
-    ]
-    # Many full rows are a list of properties, which starts with the title.
+    # Many full rows are a list of properties. It starts with the title, and its "Release date" is no heading.
+    is_list = len(full) >= 4 and not _TIME.fullmatch(corners[full[-1]])
+    named = [] if is_list else [i for i in full[::-1] if _TIME.search(corners[i])]
     others = [i for i in full if not corners[i]] + (full if len(full) > 2 else full[::-1])
     return list(dict.fromkeys(named + others + [i for i in block if filled[i]]))
 

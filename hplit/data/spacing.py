@@ -88,9 +88,8 @@ def place_timestamps(stamps: pd.DatetimeIndex) -> tuple[Steps, Step]:
     clock = stamps.tz_localize(None).to_numpy(dtype="datetime64[us]")
     hours = clock.astype("datetime64[h]").astype(np.int64) % 24
     if ((hours == 23) | (hours == 0)).all() and np.ptp(hours):
-        clock = clock + np.timedelta64(
-            1, "h"
-        )  # midnights of another zone, which summer time moves across ours
+        # Midnights of another zone, which summer time moves across ours.
+        clock = clock + np.timedelta64(1, "h")
     days = clock.astype("datetime64[D]")
     for place in (_by_month, _by_week, _by_day):
         if found := place(days):

@@ -18,7 +18,8 @@ import numpy as np
 from ..checks import Floats, one_of, warn, whole
 from ..data.panel import prepare
 from .hp import resolve_lamb, solve_hp
-from .lambda_criteria import INFINITY, ZERO, Criteria
+from .hp_recursion import INFINITY, ZERO
+from .lambda_criteria import Criteria
 from .lambda_estimate import is_straight
 from .result import Decomposition, column_facts, lamb_fact
 
@@ -53,16 +54,14 @@ def _rejects_unit_root(cycle: Floats) -> bool:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about the form of its return value
         test = adfuller(cycle / cycle.std(), maxlag=lags, regression="ct", autolag=None)
-    return bool(
-        test[0] <= test[4]["5%"]
-    )  # its p-value is asymptotic, but this critical value is for the sample's size
+    # Its p-value is asymptotic, but this critical value is for the sample's size.
+    return bool(test[0] <= test[4]["5%"])
 
 
 def _boost(y: Floats, lamb: float, stop: str | int) -> tuple[Floats, int, bool]:
     """The trend, the number of passes, and whether the rule was met."""
-    if (
-        not isinstance(stop, str) or lamb in (0, math.inf) or is_straight(y)
-    ):  # more passes would change nothing
+    # At either end of λ, or on a line, passes after the first change nothing.
+    if not isinstance(stop, str) or lamb in (0, math.inf) or is_straight(y):
         passes = 1 if isinstance(stop, str) else stop
         return next(islice(_cycles(y, lamb), passes - 1, None))[0], passes, True
     traces, best, kept = cycle_traces(y, lamb) if stop == "bic" else np.ones(1), math.inf, y

@@ -16,7 +16,7 @@ from ..checks import Floats, frozen, one_of
 from ..data.panel import Panel, default_lamb, prepare
 from ..display import figure
 from .hp_kernel import kernel_applies, kernel_trend
-from .hp_recursion import Recursion
+from .hp_recursion import ZERO, Recursion
 from .lambda_criteria import METHODS
 from .lambda_estimate import estimate_columns
 from .result import Decomposition, Facts, Variances, column_facts, lamb_fact
@@ -124,7 +124,7 @@ def _models(panel: Panel, lamb: Any, lost: int) -> Any:
         y = panel.values[rows, columns]
         noise = _noise_var(_recursion(y, w, own), y, lost)
         for column, variance in zip(np.arange(len(models))[columns], noise, strict=True):
-            models[column] = hp_arima(max(own, 1e-40), variance) if variance > 0 else None
+            models[column] = hp_arima(max(own, ZERO), variance) if variance > 0 else None
     return panel.per_column(models)
 
 # %% ../../nbs/filters/hp.ipynb #8f6d3924

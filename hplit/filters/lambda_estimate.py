@@ -18,7 +18,8 @@ from numpy.typing import ArrayLike
 from ..checks import Floats, between, one_of, warn
 from ..data.panel import Panel, prepare
 from ..display import Summary, figure
-from .lambda_criteria import INFINITY, METHODS, ZERO, Criteria, log_grid, maximise
+from .hp_recursion import INFINITY, ZERO
+from .lambda_criteria import METHODS, Criteria, log_grid, maximise
 from .result import Interval, lamb_fact
 
 # %% ../../nbs/filters/lambda_estimate.ipynb #45f506c5

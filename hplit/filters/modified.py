@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..checks import Floats, between, warn, whole
 from ..data.calendar import Calendar
-from ..data.panel import Panel, default_lamb, prepare
+from ..data.panel import Panel, default_lamb, lamb_for_frequency, prepare
 from .arima_fit import looks_seasonal
 from .model_based import model_facts
 from .result import Decomposition, Facts, column_facts, lamb_fact
@@ -124,7 +124,7 @@ def _resolve(panel: Panel, model: Arima | None, lamb: float | None) -> float:
         )
     if lamb is not None:
         return between("lamb (λ)", lamb, 0)
-    return 1600 * (model.s / 4) ** 4 if model is not None and model.s > 1 else default_lamb(panel)
+    return lamb_for_frequency(model.s) if model is not None and model.s > 1 else default_lamb(panel)
 
 
 def modified_hp(

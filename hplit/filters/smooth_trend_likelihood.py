@@ -46,9 +46,8 @@ def _climb(basis: CurvatureBasis, z: Floats, noise: Floats, signal: Floats) -> t
     delta, V = decouple(noise, signal)
     back = (noise @ V) * np.sqrt(1 + delta)
     variances = np.array([1 / (1 + delta), delta / (1 + delta)])
-    spectrum = (
-        basis.k2[:, None] + (2 / len(z)) ** 4 * 25
-    )  # near the eigenvalues of E, also for the longest waves
+    # Near the eigenvalues of E, also for the longest waves.
+    spectrum = basis.k2[:, None] + (2 / len(z)) ** 4 * 25
     precision = 1 / (spectrum * variances[0] + variances[1])
     sizes = np.array([_step_sizes(spectrum * precision, variances[0]), _step_sizes(precision, variances[1])])
     # A factor at exactly zero has no gradient, so it starts a little way off.

@@ -142,7 +142,7 @@ def estimate(
     check_size(len(y), len(system.transition))
     _require_identified(model, seen)
     known = _known_part(model, y, ahead)
-    y, known = y - known[: len(y)], known[-ahead:]
+    y, known = y - known[: len(y)], known[len(y) :] if ahead else known
     readout = np.vstack([system.readout, system.readout[:2].sum(axis=0), system.readout.sum(axis=0)])
     easy = _is_easy(system, model, seen)
     if one_sided and easy:

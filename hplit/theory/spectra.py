@@ -27,9 +27,8 @@ def minimum(numerator: Chebyshev, ar: Floats) -> tuple[float, float]:
     """The least value of numerator / |ar|² away from its poles, and the frequency where it is taken."""
     denominator = as_series(ar)
     turning = _roots(numerator.deriv() * denominator - numerator * denominator.deriv())
-    omega = np.arccos(
-        np.r_[-1, 1, 0.3, np.clip(turning.real, -1, 1)]
-    )  # 0.3 serves a flat ratio with poles at both ends
+    # 0.3 serves a flat ratio with poles at both ends.
+    omega = np.arccos(np.r_[-1, 1, 0.3, np.clip(turning.real, -1, 1)])
     below = power(ar, omega)
     omega, below = omega[below > 1e-10], below[below > 1e-10]
     values = numerator(np.cos(omega)) / below

@@ -17,7 +17,7 @@ from ..display import figure
 from ..filters.hp import hp_filter
 from ..filters.lambda_criteria import METHODS
 from ..filters.lambda_estimate import LambdaEstimate, estimate_columns
-from .charts import BLUE, GREY, ORANGE, RED, Chart, Scene, Trace, around_zero, limits
+from .charts import BLUE, GREY, ORANGE, RED, Chart, Limits, Scene, Trace, around_zero, limits
 from .controls import Choice, Dial, ladder
 from .explorer import Explorer
 from .series_menu import Shown, Source, annual_unemployment, bundled_menu, menu_of, prepared
@@ -34,6 +34,12 @@ def _fixed_parts(shown: Shown, method: str) -> tuple[LambdaEstimate, Any, Any, f
     return found, found.interval(), curve, curve.max() if found.at_boundary else found.criterion(found.lamb)
 
 
+@lru_cache(maxsize=8)
+def _cycle_limits(shown: Shown) -> Limits:
+    """Room for the cycle at the slider's largest λ."""
+    return around_zero(hp_filter(shown.values, _LAMBS[-1]).cycle)
+
+
 def likelihood_scene(shown: Shown, method: str, lamb: float) -> Scene:
     """The criterion with `lamb` marked, beside the trend and the cycle at `lamb`."""
     found, (low, high), curve, top = _fixed_parts(shown, one_of("method", method, METHODS))
@@ -45,7 +51,7 @@ def likelihood_scene(shown: Shown, method: str, lamb: float) -> Scene:
         Trace("your λ", [lamb], [max(-drop, -depth)], RED, "points"),
     ]
     level = [shown.trace("series", result.observed, GREY, "thin"), shown.trace("trend", result.trend, BLUE)]
-    cycle, widest = shown.trace("cycle", result.cycle, BLUE), hp_filter(shown.values, _LAMBS[-1]).cycle
+    cycle = shown.trace("cycle", result.cycle, BLUE)
     rows = [
         [
             Chart(
@@ -72,7 +78,7 @@ def likelihood_scene(shown: Shown, method: str, lamb: float) -> Scene:
                 shown.xlabel,
                 shown.cycle_units,
                 shown.span,
-                around_zero(widest),
+                _cycle_limits(shown),
                 [cycle],
             )
         ],

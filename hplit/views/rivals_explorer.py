@@ -15,11 +15,11 @@ import traitlets
 
 from ..checks import between, one_of, warn
 from ..filters.boosted import boosted_hp
-from ..filters.hamilton import hamilton
+from ..filters.hamilton import default_lags, hamilton
 from ..filters.hp import hp_filter
 from ..filters.model_based import decompose_panel
 from ..theory.designs import Lowpass
-from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart, Scene, around_zero
+from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart, Limits, Scene, around_zero
 from .controls import Choice, Dial, Switch, steps
 from .explorer import Explorer
 from .series_menu import WINDOWS, Shown, Source, fitted_model, menu_of, prepared
@@ -54,8 +54,14 @@ def _bandpass(shown: Shown, period: float, symmetric: bool) -> Any:
 
 @lru_cache(maxsize=8)
 def _hamilton(shown: Shown) -> Any:
-    year = shown.panel.calendar.per_year or 4
-    return hamilton(shown.values, max(round(2 * year), 1), max(round(year), 1)).cycle
+    return hamilton(shown.values, *default_lags(shown.panel.calendar.per_year)).cycle
+
+
+@lru_cache(maxsize=8)
+def _cycle_limits(shown: Shown) -> Limits:
+    """Room for the cycle at the slider's longest period."""
+    period = 20 * (shown.panel.calendar.per_year or 4)
+    return around_zero(hp_filter(shown.values, period=period).cycle, margin=0.35)
 
 
 def _cycles(shown: Shown, design: Lowpass) -> dict[str, Callable[[], Any]]:
@@ -83,12 +89,11 @@ def rivals_scene(shown: Shown, years: float, chosen: list[str], window: float) -
         except ValueError as error:
             warn(f"{RIVALS[name][0]} is left out. {error}")
     hidden, span = np.full(len(shown.x), np.nan), shown.last(window)
-    ylim = around_zero(hp_filter(shown.values, period=20 * year).cycle, margin=0.35)
     traces = [
         shown.trace(label * (name in cycles), cycles.get(name, hidden), colour, style, span[0])
         for name, (label, colour, style) in RIVALS.items()
     ]
-    charts = [[Chart("Cycles", shown.xlabel, shown.cycle_units, span, ylim, traces)]]
+    charts = [[Chart("Cycles", shown.xlabel, shown.cycle_units, span, _cycle_limits(shown), traces)]]
     latest = {RIVALS[name][0]: float(np.asarray(cycle)[shown.order[-1]]) for name, cycle in cycles.items()}
     listed = ", ".join(f"{name} {value:+.2g}" for name, value in latest.items() if np.isfinite(value))
     words = (

@@ -21,6 +21,7 @@ from ..filters.smoother import with_fitted_variance
 from ..theory.arima import Arima
 from ..theory.canonical import InadmissibleModel
 from ..theory.complete_model import NAMES
+from ..theory.reliability import half_step_grid
 from .charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Scene, Trace, limits
 from .controls import Dial, ladder, steps
 from .explorer import Explorer
@@ -30,7 +31,7 @@ from .series_menu import Shown, Source, prepared
 _LOOKS = dict(
     zip(NAMES, ((BLUE, "solid"), (ORANGE, "dashed"), (GREEN, "thin"), (PURPLE, "dotted")), strict=True)
 )
-_OMEGA = (np.arange(160) + 0.5) * np.pi / 160
+_OMEGA = half_step_grid(320)
 
 
 def _airline(theta: float, seasonal_theta: float) -> Arima:
