@@ -68,6 +68,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                    'hplit.data.layout._header_rows': ('data/layout.html#_header_rows', 'hplit/data/layout.py'),
                                    'hplit.data.layout._names': ('data/layout.html#_names', 'hplit/data/layout.py'),
                                    'hplit.data.layout._series_keys': ('data/layout.html#_series_keys', 'hplit/data/layout.py'),
+                                   'hplit.data.layout._split_at_value': ('data/layout.html#_split_at_value', 'hplit/data/layout.py'),
                                    'hplit.data.layout._words': ('data/layout.html#_words', 'hplit/data/layout.py'),
                                    'hplit.data.layout.series_table': ('data/layout.html#series_table', 'hplit/data/layout.py')},
             'hplit.data.panel': { 'hplit.data.panel.Panel': ('data/panel.html#panel', 'hplit/data/panel.py'),

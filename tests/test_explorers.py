@@ -60,6 +60,14 @@ def test_another_frequency_keeps_the_cutoff_in_years(explorer):
     assert explorer.cutoff == pytest.approx(0.3)
 
 
+def test_the_rivals_latest_cycle_is_at_the_last_observation():
+    gdp = hplit.datasets.us_gdp()
+    early, padded = (
+        hplit.explore_rivals(y, log=True) for y in (gdp[:-1], gdp.mask(gdp.index == gdp.index[-1]))
+    )
+    assert padded.scene.words == early.scene.words
+
+
 def test_a_bad_upload_is_a_message(explorer):
     explorer.load(io.BytesIO(b"no,dates\n1,2\n"), "x.csv")
     assert "No column or row of dates" in explorer.message and explorer.series == "US real GDP"

@@ -108,6 +108,21 @@ def test_a_long_table_keeps_a_second_series_beside_its_value():
     assert list(from_text(text)) == ["A / value", "A / pop", "B / value", "B / pop"]
 
 
+def test_a_second_series_with_few_values_is_kept():
+    rows = "".join(f"{g},{1990 + i},{i},{i % 3}.5,6\n" for g in "AB" for i in range(8))
+    assert list(from_text("geo,year,value,rate,power\n" + rows)) == [
+        "A / value",
+        "A / rate",
+        "B / value",
+        "B / rate",
+    ]
+
+
+def test_long_series_that_share_no_date_are_not_spliced():
+    table = from_text("geo,year,value\nA,1990,1\nA,1991,2\nB,1992,30\nB,1993,40\n")
+    assert {name: table[name].dropna().tolist() for name in table} == {"A": [1, 2], "B": [30, 40]}
+
+
 def test_years_down_and_quarters_across():
     assert from_text("Year,Q1,Q2,Q3,Q4\n1990,1,2,3,4\n1991,5,6,7,8\n")["value"]["1991Q2"] == 6
 

@@ -25,6 +25,7 @@ def _words(pattern: str) -> re.Pattern[str]:
 _TIME = _words("dates?|datum|fecha|time|period[eo]?|période|years?|année|jahr|quarter|qtr|month|day|obs")
 _FLAGS = _words("flags?|status|footnotes?|notes?|comments?|conf")
 _VALUE = re.compile(r"(?:obs(?:ervation)?[ _]?)?value|valeur|wert|valor", re.IGNORECASE)
+_DESCRIPTOR = _words("decimals?|precision|mult|scale|code|id")
 _CODE = _words("id|code|key|country|region")
 
 
@@ -153,6 +154,25 @@ def _series_keys(columns: _Columns, dates: pd.DatetimeIndex) -> list[int]:
     return keys
 
 
+def _split_at_value(columns: _Columns, keys: list[int], value: int) -> list[int]:
+    """The keys of a table whose numbers stand in one column called value; numbers that describe it are dropped."""
+    if not keys:  # series that share no date are still different series
+        labels = [j for j in columns.text if j < value and not _TIME.search(columns.heading[j])]
+        keys = [
+            j
+            for j in labels
+            if "" not in columns.cells[j] and 1 < len(set(columns.cells[j])) <= len(columns.rows) / 2
+        ][:1]
+    series = [tuple(columns.cells[j][k] for j in keys) for k in range(len(columns.rows))]
+
+    def describes(j: int) -> bool:
+        is_constant = len(set(zip(series, columns.cells[j], strict=True))) == len(set(series))
+        return is_constant or bool(_DESCRIPTOR.search(columns.heading[j]))
+
+    columns.values = [j for j in columns.values if j == value or not describes(j)]
+    return keys
+
+
 def series_table(
     grid: Grid, rows: list[int], first: int, dates: pd.DatetimeIndex, decimal: str | None
 ) -> pd.DataFrame:
@@ -161,11 +181,7 @@ def series_table(
     keys = _series_keys(columns, dates)
     marked = [j for j in columns.values if _VALUE.fullmatch(columns.heading[j])]
     if len(marked) == 1 and (keys or columns.text) and not grid.turned:
-        # Numbers that hardly vary, such as a count of decimals, describe the value and are not series.
-        few = min(
-            max(5, len({tuple(columns.cells[j][k] for j in keys) for k in range(len(rows))})), len(rows) - 1
-        )
-        columns.values = [j for j in columns.values if j in marked or len(set(columns.cells[j])) > few]
+        keys = _split_at_value(columns, keys, marked[0])
     if not any(is_number(cell) for j in columns.values for cell in columns.cells[j]):
         raise ReadError("The file has dates but no numbers beside them; check that the download holds data.")
     for j in () if keys else columns.text:

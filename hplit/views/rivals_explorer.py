@@ -94,7 +94,8 @@ def rivals_scene(shown: Shown, years: float, chosen: list[str], window: float) -
         for name, (label, colour, style) in RIVALS.items()
     ]
     charts = [[Chart("Cycles", shown.xlabel, shown.cycle_units, span, _cycle_limits(shown), traces)]]
-    latest = {RIVALS[name][0]: float(np.asarray(cycle)[shown.order[-1]]) for name, cycle in cycles.items()}
+    last = shown.order[np.searchsorted(shown.x, span[1])]
+    latest = {RIVALS[name][0]: float(np.asarray(cycle)[last]) for name, cycle in cycles.items()}
     listed = ", ".join(f"{name} {value:+.2g}" for name, value in latest.items() if np.isfinite(value))
     words = (
         f"The latest cycle: {listed or 'none to show'}. Baxter-King gives nothing for the last three years."
