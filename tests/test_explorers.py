@@ -68,6 +68,39 @@ def test_the_rivals_latest_cycle_is_at_the_last_observation():
     assert padded.scene.words == early.scene.words
 
 
+def run_code_line(explorer, **names):
+    *setup, last = explorer.scene.code.split("; ")
+    names["hplit"] = hplit
+    exec("\n".join(setup), names)
+    return eval(last, names)
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_every_line_of_code_runs_with_only_hplit_imported(name):
+    assert run_code_line(getattr(hplit, name)()) is not None
+
+
+def test_the_pair_s_line_of_code_gives_what_is_shown():
+    shown = hplit.explore_pair()
+    shown.noise_corr, shown.trend_corr = 0.35, -1
+    assert_allclose(run_code_line(shown).trend, shown.scene.values["joint"].trend)
+
+
+@pytest.mark.parametrize("form", ["newest first", "late start", "list"])
+def test_the_rivals_line_of_code_gives_each_curve_shown(form):
+    gdp = hplit.datasets.us_gdp()
+    late = gdp.mask(gdp.index < "1960Q1")
+    text = gdp.set_axis(gdp.index.strftime("Q%q %Y"))
+    y = {"newest first": text[::-1], "late start": late, "list": late.tolist()}[form]
+    shown = hplit.explore_rivals(y, log=True)
+    shown.years, shown.hp = 7.5, False
+    found, drawn = run_code_line(shown, y=y), shown.scene.values["cycles"]
+    assert list(found) == list(drawn) and len(found) == 6
+    for name, cycle in found.items():
+        expected = pd.Series(drawn[name])
+        assert_allclose(cycle.reindex(expected.index), expected, atol=1e-6, err_msg=name)
+
+
 def test_a_bad_upload_is_a_message(explorer):
     explorer.load(io.BytesIO(b"no,dates\n1,2\n"), "x.csv")
     assert "No column or row of dates" in explorer.message and explorer.series == "US real GDP"

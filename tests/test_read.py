@@ -127,6 +127,12 @@ def test_years_down_and_quarters_across():
     assert from_text("Year,Q1,Q2,Q3,Q4\n1990,1,2,3,4\n1991,5,6,7,8\n")["value"]["1991Q2"] == 6
 
 
+def test_a_yearly_column_beside_the_quarters_is_left_out_with_a_warning():
+    with pytest.warns(HplitWarning, match="mixes frequencies.*'Annual'"):
+        table = from_text("Year,Q1,Q2,Q3,Q4,Annual\n1990,1,2,3,4,2.5\n1991,5,6,7,8,6.5\n")
+    assert table["value"].tolist() == [1, 2, 3, 4, 5, 6, 7, 8]
+
+
 def test_workbook_with_data_on_a_later_sheet():
     rows = [[dt.datetime(1990, month, 1), 1.234 * month] for month in range(1, 7)]
     data = [["A title"], [], ["date", "x"], *rows]

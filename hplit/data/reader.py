@@ -73,6 +73,10 @@ def _unfold_years(table: pd.DataFrame) -> pd.DataFrame:
     }
     for parts, count, freq in ((months, 12, "M"), (quarters, 4, "Q")):
         if len(parts) == len(set(parts.values())) == count:
+            if yearly := [name for name in table if name not in parts and table[name].notna().any()]:
+                warn(
+                    f"The file mixes frequencies; the finest series was read, and the yearly {yearly} left out."
+                )
             years = pd.PeriodIndex(table.index).year
             index = pd.PeriodIndex(
                 [f"{year}-{month:02}" for year in years for month in parts.values()], freq="M"

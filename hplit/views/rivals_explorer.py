@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import traitlets
 
 from ..checks import between, one_of, warn
@@ -36,12 +37,18 @@ RIVALS = {
 }
 
 
+def _shortest_and_reach(shown: Shown) -> tuple[float, int]:
+    """The bandpasses' shortest period and Baxter-King's number of lags, in observations."""
+    year = shown.panel.calendar.per_year or 4
+    return max(2, 1.5 * year), round(3 * year)
+
+
 def _bandpass(shown: Shown, period: float, symmetric: bool) -> Any:
     from statsmodels.tsa.filters.bk_filter import bkfilter
     from statsmodels.tsa.filters.cf_filter import cffilter
 
-    panel, year = shown.panel, shown.panel.calendar.per_year or 4
-    y, cycle, reach, shortest = panel.single("A bandpass"), panel.blank(), round(3 * year), max(2, 1.5 * year)
+    panel, (shortest, reach) = shown.panel, _shortest_and_reach(shown)
+    y, cycle = panel.single("A bandpass"), panel.blank()
     if np.isnan(y).any() or not 2 * reach < len(y) <= 20_000:
         raise ValueError(f"It needs {2 * reach + 1} to 20,000 observations with no gap.")
     if symmetric:
@@ -78,6 +85,32 @@ def _cycles(shown: Shown, design: Lowpass) -> dict[str, Callable[[], Any]]:
     }
 
 
+def _code(shown: Shown, design: Lowpass, names: list[str]) -> str:
+    """One line that ends in a dict of the named cycles."""
+    lamb, (shortest, reach) = f"{design.lamb:.10g}", _shortest_and_reach(shown)
+    imports, rows = "import numpy as np, pandas as pd, statsmodels.tsa.api as tsa", "x"
+    if (np.diff(shown.order) < 0).any():  # statsmodels takes rows as they come, and no NaN
+        imports += "; from hplit.views.charts import time_axis"
+        rows += ".iloc[time_axis(x)[0].argsort()]"
+    if np.isnan(np.asarray(shown.values)).any():
+        rows += ".dropna()"
+    band = f"{rows}, {shortest:g}, {design.period:.10g}"
+    h, p = default_lags(shown.panel.calendar.per_year)
+    calls = {
+        "hp": f"hplit.hp_filter(x, {lamb}).cycle",
+        "one_sided": f"hplit.hp_filter(x, {lamb}, one_sided=True).cycle",
+        "model_based": f"hplit.decompose(x, hplit.Lowpass(lamb={lamb})).cycle",
+        "boosted": f"hplit.boosted_hp(x, {lamb}).cycle",
+        "hamilton": f"hplit.hamilton(x, {h}, {p}).cycle",
+        "baxter_king": f"tsa.filters.bkfilter({band}, {reach})",
+        "christiano_fitzgerald": f"tsa.filters.cffilter({band})[0]",
+    }
+    series = shown.code if isinstance(shown.values, pd.Series) else f"pd.Series({shown.code})"
+    series = f"100 * np.log({series})" if shown.panel.log else series
+    listed = ", ".join(f"{name}={calls[name]}" for name in names)
+    return f"{imports}; x = {series}; dict({listed})"
+
+
 def rivals_scene(shown: Shown, years: float, chosen: list[str], window: float) -> Scene:
     """The `chosen` cycles with periods up to `years`, drawn over the last `window` years."""
     year = shown.panel.calendar.per_year or 4
@@ -100,8 +133,7 @@ def rivals_scene(shown: Shown, years: float, chosen: list[str], window: float) -
     words = (
         f"The latest cycle: {listed or 'none to show'}. Baxter-King gives nothing for the last three years."
     )
-    code = f"hplit.hp_filter({shown.code}, {design.lamb:.10g}{shown.log_argument}).cycle"
-    return Scene(charts, words, code, {"cycles": cycles})
+    return Scene(charts, words, _code(shown, design, list(cycles)), {"cycles": cycles})
 
 
 class RivalsExplorer(Explorer):
