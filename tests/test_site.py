@@ -71,6 +71,16 @@ def test_the_home_slider_changes_the_curve(browser, site):
     assert trend.screenshot() != before and page.locator(".hplit-frames output").inner_text() == "1"
 
 
+def test_on_a_phone_the_slider_leaves_the_words_clear_and_stays_in_reach(browser, site):
+    page = browser.new_page(viewport={"width": 390, "height": 800})
+    page.goto(site)
+    slider, words = page.locator(".hplit-frames label"), page.locator(".frame:visible p")
+    box = slider.bounding_box()
+    assert box["y"] + box["height"] <= words.bounding_box()["y"] + 1
+    page.locator(".frame:visible img").last.scroll_into_view_if_needed()
+    assert words.bounding_box()["y"] < 0 < slider.bounding_box()["y"] < 100
+
+
 def test_search_finds_a_lesson(browser, site):
     page = browser.new_page()
     page.goto(f"{site}/search.html?q=Basel")

@@ -85,7 +85,17 @@ def are_equivalent(
 
 
 class OptimalGap(NamedTuple):
-    """The best filter less E[y | x] (stacked), its covariance ΣuZZ', and its expected squared length."""
+    """How far the best admissible filter stays from the conditional mean.
+
+    Attributes
+    ----------
+    gap : ndarray
+        The best filter less E[y | x], stacked.
+    covariance : ndarray
+        The gap's covariance, ΣuZZ'.
+    mean_square : float
+        The gap's expected squared length.
+    """
 
     gap: Floats
     covariance: Floats

@@ -8,7 +8,9 @@ nb_render_markdown_format = "myst"
 nb_merge_streams = True
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+# Sphinx's own fields repeat or garble an entry that names several things, as "low, high" does.
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 default_role = "code"
 toc_object_entries_show_parents = "hide"

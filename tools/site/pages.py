@@ -67,7 +67,8 @@ def reference_entry(name: str) -> str:
         # These are made by the library's functions, so their constructors are of no interest.
         made = name.split(".")[-1] not in ("Lowpass", "Bandpass", "Arima", "SmoothTrend")
         inherited = "\n   :inherited-members:" * name.endswith("pass")
-        directive = f".. autoclass:: {name}{'()' * made}\n   :members:{inherited}"
+        members = "" if issubclass(thing, tuple) else f"\n   :members:{inherited}"
+        directive = f".. autoclass:: {name}{'()' * made}{members}"
     return f"```{{eval-rst}}\n{directive}\n```"
 
 
