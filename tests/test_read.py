@@ -123,6 +123,19 @@ def test_long_series_that_share_no_date_are_not_spliced():
     assert {name: table[name].dropna().tolist() for name in table} == {"A": [1, 2], "B": [30, 40]}
 
 
+def test_series_that_may_have_been_spliced_get_a_warning_whose_remedy_works():
+    text = "geo,year,gdp\nA,1990,1\nA,1991,2\nB,1992,30\nB,1993,40\n"
+    with pytest.warns(HplitWarning, match="'geo' changes from 'A' to 'B'.*'value'"):
+        assert from_text(text)["gdp"].tolist() == [1, 2, 30, 40]
+    assert list(from_text(text.replace("gdp", "value"))) == ["A", "B"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_label_that_comes_and_goes_is_no_second_series():
+    rows = "".join(f"{phase},{1990 + i},{i}\n" for i, phase in enumerate(["up", "down", "up", "up"]))
+    assert from_text("phase,year,gdp\n" + rows)["gdp"].tolist() == [0, 1, 2, 3]
+
+
 def test_years_down_and_quarters_across():
     assert from_text("Year,Q1,Q2,Q3,Q4\n1990,1,2,3,4\n1991,5,6,7,8\n")["value"]["1991Q2"] == 6
 

@@ -8,6 +8,7 @@ __all__ = ['series_table']
 # %% ../../nbs/data/layout.ipynb #69d83d95
 import re
 from collections import Counter
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -154,15 +155,36 @@ def _series_keys(columns: _Columns, dates: pd.DatetimeIndex) -> list[int]:
     return keys
 
 
+def _group_labels(columns: _Columns, value: int) -> list[int]:
+    """The text columns before column `value` that sort all rows into a few groups."""
+    return [
+        j
+        for j in columns.text
+        if j < value
+        and not _TIME.search(columns.heading[j])
+        and "" not in columns.cells[j]
+        and 1 < len(set(columns.cells[j])) <= len(columns.rows) / 2
+    ]
+
+
+def _warn_of_ignored_text(columns: _Columns) -> None:
+    labels = _group_labels(columns, columns.values[0])
+    for j in columns.text:
+        cells, heading = columns.cells[j], columns.heading[j]
+        runs = [text_of(cell) for cell, _ in groupby(cells)]
+        if j in labels and len(runs) == len(set(runs)):  # regimes of one series, or series end to end
+            warn(
+                f"The column {heading!r} changes from {runs[0]!r} to {runs[1]!r}, but no date repeats, so the rows "
+                "were read as one series. If it names different series, head the column of numbers 'value'."
+            )
+        elif len(set(cells)) > 2 and any(re.search(r"\d", text) for text in runs):
+            warn(f"The column {heading!r} was left out, since most of its cells are not numbers.")
+
+
 def _split_at_value(columns: _Columns, keys: list[int], value: int) -> list[int]:
     """The keys of a table whose numbers stand in one column called value; numbers that describe it are dropped."""
     if not keys:  # series that share no date are still different series
-        labels = [j for j in columns.text if j < value and not _TIME.search(columns.heading[j])]
-        keys = [
-            j
-            for j in labels
-            if "" not in columns.cells[j] and 1 < len(set(columns.cells[j])) <= len(columns.rows) / 2
-        ][:1]
+        keys = _group_labels(columns, value)[:1]
     series = [tuple(columns.cells[j][k] for j in keys) for k in range(len(columns.rows))]
 
     def describes(j: int) -> bool:
@@ -184,11 +206,8 @@ def series_table(
         keys = _split_at_value(columns, keys, marked[0])
     if not any(is_number(cell) for j in columns.values for cell in columns.cells[j]):
         raise ReadError("The file has dates but no numbers beside them; check that the download holds data.")
-    for j in () if keys else columns.text:
-        if len(set(columns.cells[j])) > 2 and any(
-            re.search(r"\d", text_of(cell)) for cell in columns.cells[j]
-        ):
-            warn(f"The column {columns.heading[j]!r} was left out, since most of its cells are not numbers.")
+    if not keys:
+        _warn_of_ignored_text(columns)
     table = pd.DataFrame(columns.numbers(decimal), dates, _names(grid, columns.header, columns.values))
     if not keys:
         return table
