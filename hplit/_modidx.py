@@ -411,6 +411,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'hplit.filters.smoother._known_part': ( 'filters/smoother.html#_known_part',
                                                                                 'hplit/filters/smoother.py'),
                                         'hplit.filters.smoother._read': ('filters/smoother.html#_read', 'hplit/filters/smoother.py'),
+                                        'hplit.filters.smoother._read_smoothed': ( 'filters/smoother.html#_read_smoothed',
+                                                                                   'hplit/filters/smoother.py'),
                                         'hplit.filters.smoother._require_identified': ( 'filters/smoother.html#_require_identified',
                                                                                         'hplit/filters/smoother.py'),
                                         'hplit.filters.smoother._run': ('filters/smoother.html#_run', 'hplit/filters/smoother.py'),

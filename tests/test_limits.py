@@ -68,3 +68,18 @@ def test_a_million_points_need_at_most_twelve_times_their_size(one_sided, gaps):
     tracemalloc.stop()
     assert peak <= 12 * y.nbytes
     np.testing.assert_allclose(cycle[-1], y[-1] - dense.hp(y[-500:], 1600)[0][-1], atol=1e-5)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_the_smoother_would_fit_in_ten_gigabytes_at_its_limit(gaps):
+    airline = hplit.Arima(ma=[-0.4], d=1, sma=[-0.6], D=1, s=12)
+    with pytest.raises(ValueError, match="limit is 94,"):
+        hplit.modified_hp(dense.walk(95_000), airline, 129_600)
+    y = dense.walk(950)
+    y[50] = np.nan if gaps else y[50]
+    hplit.modified_hp(y[:100], airline, 129_600)  # imports are not counted
+    tracemalloc.start()
+    hplit.modified_hp(y, airline, 129_600)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert 100 * peak <= 10e9

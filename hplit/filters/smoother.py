@@ -19,7 +19,7 @@ from ..theory.arima import Arima
 from ..theory.processes import Process, StateSpace, state_space
 
 # %% ../../nbs/filters/smoother.ipynb #9493e1d7
-MAX_CELLS = 100_000_000  # dates × states²; the smoother stores about five such arrays
+MAX_CELLS = 50_000_000  # dates × states²; the smoother holds under 25 such arrays, or 10 GB
 
 
 def check_size(dates: int, states: int) -> None:
@@ -93,12 +93,17 @@ def _is_easy(system: StateSpace, model: Arima, seen: np.ndarray) -> bool:
     )
 
 
+def _read_smoothed(readout: Floats, run: Any) -> tuple[Floats, Floats]:
+    return _read(readout, run.smoothed_state, run.smoothed_state_cov)
+
+
 def _smooth(system: StateSpace, readout: Floats, y: Floats, check: bool) -> tuple[Any, Floats, Floats]:
+    # Backwards first, so that only one run's arrays are in memory at a time.
+    backwards = _read_smoothed(readout, _run(system, y[::-1], smooth=True)) if check else None
     run = _run(system, y, smooth=True)
-    mean, variance = _read(readout, run.smoothed_state, run.smoothed_state_cov)
-    if check:
-        back = _run(system, y[::-1], smooth=True)
-        mean2, variance2 = (x[:, ::-1] for x in _read(readout, back.smoothed_state, back.smoothed_state_cov))
+    mean, variance = _read_smoothed(readout, run)
+    if backwards is not None:
+        mean2, variance2 = (x[:, ::-1] for x in backwards)
         size = max(float(np.nanstd(y)), 1e-300)
         off = max(
             np.abs(mean - mean2).max() / size, np.abs(variance - variance2).max() / np.abs(variance).max()
