@@ -1,12 +1,12 @@
 """Time and memory at one size and at ten times that size."""
 
 import math
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
+from memory import with_peak
 from timing import duration, fresh, print_table, seconds, series, verdict
 
 import hplit
@@ -41,11 +41,7 @@ WORK: dict[str, tuple[Callable[[int], Any], Callable[[Any], Any]]] = {
 
 
 def peak(work: Callable[[], Any]) -> int:
-    tracemalloc.start()
-    work()
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most
+    return with_peak(work)[1]
 
 
 def growth_rows() -> Iterator[list[str]]:

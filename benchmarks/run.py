@@ -9,7 +9,7 @@ from pathlib import Path
 
 sys.path.append(
     str(Path(__file__).resolve().parent.parent / "tests")
-)  # the 60-digit solver and the browser helpers
+)  # the 60-digit solver, and the browser and memory helpers
 
 if __name__ == "__main__":
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "statsmodels"))

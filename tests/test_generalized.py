@@ -1,8 +1,7 @@
-import tracemalloc
-
 import dense
 import numpy as np
 import pytest
+from memory import with_peak
 from numpy.testing import assert_allclose
 from scipy import sparse
 
@@ -50,12 +49,12 @@ def test_stiff_problems_equal_hp(identity, lamb):
 def test_sparse_input_stays_sparse():
     T = 15_000
     Y = dense.walk(T, columns=2)
-    tracemalloc.start()
-    result = generalized_hp(
-        Y, [[1, 0.5], [0.5, 2]], sparse.eye_array(2 * T - 4) / 1600, second_differences(T, 2)
-    )
-    se, peak = result.trend_se, tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+
+    def standard_errors():
+        shocks = sparse.eye_array(2 * T - 4) / 1600
+        return generalized_hp(Y, [[1, 0.5], [0.5, 2]], shocks, second_differences(T, 2)).trend_se
+
+    se, peak = with_peak(standard_errors)
     assert peak < 200e6  # one dense matrix would take 7,200 MB
     assert_allclose(se[:50], generalized_hp(Y[:400], [[1, 0.5], [0.5, 2]], 1 / 1600).trend_se[:50])
 

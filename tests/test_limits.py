@@ -2,11 +2,11 @@
 
 import subprocess
 import sys
-import tracemalloc
 
 import dense
 import numpy as np
 import pytest
+from memory import with_peak
 
 import hplit
 
@@ -62,10 +62,7 @@ def test_limits_refuse_under_a_cap_on_memory():
 def test_a_million_points_need_at_most_twelve_times_their_size(one_sided, gaps):
     y = dense.walk(1_000_000)
     y[5] = np.nan if gaps else y[5]
-    tracemalloc.start()
-    cycle = hplit.hp_filter(y, 1600, one_sided=one_sided).cycle
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    cycle, peak = with_peak(lambda: hplit.hp_filter(y, 1600, one_sided=one_sided).cycle)
     assert peak <= 12 * y.nbytes
     np.testing.assert_allclose(cycle[-1], y[-1] - dense.hp(y[-500:], 1600)[0][-1], atol=1e-5)
 
@@ -78,8 +75,5 @@ def test_the_smoother_would_fit_in_ten_gigabytes_at_its_limit(gaps):
     y = dense.walk(950)
     y[50] = np.nan if gaps else y[50]
     hplit.modified_hp(y[:100], airline, 129_600)  # imports are not counted
-    tracemalloc.start()
-    hplit.modified_hp(y, airline, 129_600)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    _, peak = with_peak(lambda: hplit.modified_hp(y, airline, 129_600))
     assert 100 * peak <= 10e9
