@@ -19,7 +19,7 @@ from ..theory.arima import Arima
 from ..theory.processes import Process, StateSpace, state_space
 
 # %% ../../nbs/filters/smoother.ipynb #9493e1d7
-MAX_CELLS = 50_000_000  # dates × states²; the smoother holds under 25 such arrays, or 10 GB
+MAX_CELLS = 50_000_000  # dates × states²; the smoother holds about 25 such arrays, or 10 GB
 
 
 def check_size(dates: int, states: int) -> None:
